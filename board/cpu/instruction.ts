@@ -81,6 +81,10 @@ export class Instruction extends Fields {
   reads = 0;
   /** A mask of the classes of Event that it is in. */
   events = 0;
+  // Operations come in many shapes, which makes them slow to read, so what each step needs is copied out.
+  readonly run: Operation['run'];
+  readonly late: Operation['late'];
+  readonly branches: boolean;
 
   constructor(
     readonly operation: Operation,
@@ -89,6 +93,9 @@ export class Instruction extends Fields {
     readonly compressed: boolean,
   ) {
     super();
+    this.run = operation.run;
+    this.late = operation.late;
+    this.branches = operation.target !== undefined;
   }
 
   /** Works out what follows from the fields, once they are set. */

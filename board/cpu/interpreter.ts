@@ -41,7 +41,7 @@ export class Interpreter {
     while (words[CLOCK] < words[LIMIT]) {
       const inSlot = words[SLOT];
       const instruction = this.step();
-      if (inSlot || !instruction || cpu.diverted || (instruction.operation.target && !words[SLOT])) return;
+      if (inSlot || !instruction || cpu.diverted || (instruction.branches && !words[SLOT])) return;
     }
   }
 
@@ -61,7 +61,8 @@ export class Interpreter {
   private decode(bits: number, size: number, decoder: Decoder): Instruction {
     const place = Math.imul(bits, 0x9e3779b1) >>> (32 - REMEMBERED_BITS);
     const known = this.remembered[place];
-    if (known?.bits === bits && known.size === size && known.compressed === (decoder !== this.mips32)) return known;
+    const same = known !== undefined && known.bits === bits && known.size === size;
+    if (same && known.compressed === (decoder !== this.mips32)) return known;
     return (this.remembered[place] = decoder.decode(bits, size));
   }
 
@@ -82,12 +83,7 @@ export class Interpreter {
     const slot = words[SLOT];
     cpu.nextPc = slot === SlotState.Taken ? words[BRANCH_TARGET] : (pc + instruction.size) | 0;
     cpu.faulted = cpu.diverted = cpu.bubble = false;
-    const result = instruction.operation.run(
-      words[instruction.rs],
-      words[instruction.rt] | instruction.literal,
-      instruction,
-      cpu,
-    );
+    const result = instruction.run(words[instruction.rs], words[instruction.rt] | instruction.literal, instruction, cpu);
     if (cpu.faulted) return false;
 
     if (instruction.rd) words[instruction.rd] = result;

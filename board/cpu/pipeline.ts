@@ -25,7 +25,7 @@ function mulWait(pipeline: number, reads: number): number {
 
 /** The clocks that an instruction slips in the E stage. */
 export const interlock = (pipeline: number, reads: number): number =>
-  mulWait(pipeline, reads) || (reads >>> (pipeline & 31)) & 1;
+  (pipeline >>> MUL_SHIFT && mulWait(pipeline, reads)) || (reads >>> (pipeline & 31)) & 1;
 
 export function interlockCause(pipeline: number, reads: number): Event {
   if (mulWait(pipeline, reads)) return Event.MduStall;
@@ -33,11 +33,11 @@ export function interlockCause(pipeline: number, reads: number): Event {
 }
 
 /** The state after an instruction that slipped `wait` clocks. MUL's result is `mulDelay` clocks late. */
-export function advance(pipeline: number, wait: number, { operation, rd }: Instruction, mulDelay: number): number {
+export function advance(pipeline: number, wait: number, { late, rd }: Instruction, mulDelay: number): number {
   const pending = ((pipeline >>> MUL_SHIFT) >>> (REGISTER_BITS * (wait + 1))) << MUL_SHIFT;
-  if (operation.late === undefined || rd === 0) return pending;
-  if (operation.late === 'mdu') return pending | (rd << (MUL_SHIFT + REGISTER_BITS * (mulDelay - 1)));
-  return pending | rd | (operation.late === 'cp0' ? FROM_CP0 : 0);
+  if (late === undefined || rd === 0) return pending;
+  if (late === 'mdu') return pending | (rd << (MUL_SHIFT + REGISTER_BITS * (mulDelay - 1)));
+  return pending | rd | (late === 'cp0' ? FROM_CP0 : 0);
 }
 
 /** The state after a clock in which nothing issues: a nullified slot, or the bubble of a compact branch. */

@@ -31,7 +31,10 @@ export class FetchUnit {
 
   /** Fetches at an address. Returns its place in the arena, or -1 once an exception has been raised. */
   fetch(address: number): number {
-    if ((address & -LINE) === this.line) return this.lineAt + (address & (LINE - 1));
+    return (address & -LINE) === this.line ? this.lineAt + (address & (LINE - 1)) : this.fetchLine(address);
+  }
+
+  private fetchLine(address: number): number {
     const { cpu } = this;
     const physical = cpu.mmu.translate(address, Access.Fetch);
     if (physical < 0) return -1;

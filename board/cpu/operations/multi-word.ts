@@ -33,7 +33,7 @@ export function sequence(expand: (fields: Fields) => Instruction[], events: read
 /** The same instruction without its first steps, for an engine that has done those. */
 export function remainderOf(instruction: Instruction, done: number): Instruction {
   const operation = sequence(() => instruction.operation.steps?.(instruction).slice(done) ?? []);
-  return Object.assign(new Instruction(operation, 0, 0, true), instruction, { operation });
+  return Object.assign(new Instruction(operation, 0, 0, true), instruction, { operation, run: operation.run });
 }
 
 export const step = (operation: Operation, fields: Partial<Fields>): Instruction =>
