@@ -83,7 +83,12 @@ export class Interpreter {
     const slot = words[SLOT];
     cpu.nextPc = slot === SlotState.Taken ? words[BRANCH_TARGET] : (pc + instruction.size) | 0;
     cpu.faulted = cpu.diverted = cpu.bubble = false;
-    const result = instruction.run(words[instruction.rs], words[instruction.rt] | instruction.literal, instruction, cpu);
+    const result = instruction.run(
+      words[instruction.rs],
+      words[instruction.rt] | instruction.literal,
+      instruction,
+      cpu,
+    );
     if (cpu.faulted) return false;
 
     if (instruction.rd) words[instruction.rd] = result;

@@ -1,8 +1,8 @@
 import type { Window } from '../../bus/bus-matrix.ts';
 import type { Cpu } from '../cpu.ts';
 import { MAX_SETS, PREFETCH_TAGS } from '../layout.ts';
-import type { Cache } from '../memory/cache.ts';
-import { makeNewest, oldest } from '../memory/lru.ts';
+import { LINE_BEATS } from '../memory/bus-interface.ts';
+import { VALID } from '../memory/cache.ts';
 import { Access } from '../memory/mmu.ts';
 import { fetchShortcutCount } from './runtime/fetch-helper.ts';
 import * as at from './runtime/layout.ts';
@@ -25,10 +25,6 @@ export class AddressCache {
     if (caches) {
       caches.instruction.onChange = (set) => (words[at.FETCH_SHORTCUTS_AT / 4 + set] = 0);
       caches.data.onChange = (set) => this.closeDataShortcut(set);
-      for (let index = 0; index < 64 * 4; index++)
-        arena.bytes[at.NEWEST_AT + index] = makeNewest(index >> 2, index & 3);
-      this.tabulateVictims(caches.instruction, at.INSTRUCTION_VICTIMS_AT);
-      this.tabulateVictims(caches.data, at.DATA_VICTIMS_AT);
     }
     if (prefetchCache) {
       prefetchCache.onFill = (way, line) =>
@@ -77,11 +73,12 @@ export class AddressCache {
       if (words[other] !== page) words[other] = NO_ADDRESS;
     }
     words[permission] = page;
-    words[record + Page.ToPhysical / 4] = physical - page;
+    words[record + Page.Tag / 4] = physical | VALID;
     words[record + Page.ToArena / 4] = window.at + physical - window.start - page;
     words[record + Page.Cca / 4] = cpu.mmu.cca;
-    words[record + Page.IsRam / 4] = Number(window.kind === 'ram');
+    words[record + Page.IsRam / 4] = window.kind === 'ram' ? -1 : 0;
     words[record + Page.Latency / 4] = cpu.biu.latency(window);
+    words[record + Page.FillTime / 4] = Math.max(cpu.biu.latency(window), LINE_BEATS);
     this.known.add(record);
   }
 
@@ -100,9 +97,5 @@ export class AddressCache {
   private closeDataShortcut(set: number): void {
     const shortcut = at.DATA_SHORTCUTS_AT / 4 + 4 * set;
     this.words[shortcut + at.SHORTCUT_LOAD / 4] = this.words[shortcut + at.SHORTCUT_STORE / 4] = NO_ADDRESS;
-  }
-
-  private tabulateVictims({ ways }: Cache, tableAt: number): void {
-    for (let lru = 0; lru < 64; lru++) this.cpu.arena.bytes[tableAt + lru] = oldest(lru, (1 << ways) - 1);
   }
 }

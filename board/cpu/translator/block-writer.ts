@@ -10,8 +10,8 @@ import { GprLocals, type Residents } from './gpr-locals.ts';
 import type { RegionWriter, Site } from './region-writer.ts';
 import { dataShortcutOffset, dataShortcutSpan } from './runtime/data-helper.ts';
 import { fetchShortcutCount } from './runtime/fetch-helper.ts';
-import { linesDiffer } from './runtime/helper.ts';
-import { alignmentOf, helperIndex, type HELPERS, siteNumber, Width } from './runtime/interface.ts';
+import { linesDiffer } from './runtime/set-code.ts';
+import { helperIndex, type HELPERS, siteNumber, Width } from './runtime/interface.ts';
 import * as at from './runtime/layout.ts';
 import { clockFrom, type Cost, countEvent, lessClocks, minus, overdrawn, priceOf, stateWord } from './runtime/tally.ts';
 import { staticEvents } from './static-events.ts';
@@ -151,16 +151,14 @@ export class BlockWriter implements Emit {
     const shortcut = this.let(dataShortcutOffset(cpu, virtual));
     const field = (offset: number): readonly Code[] => i32.load(shortcut, at.DATA_SHORTCUTS_AT + offset);
     // A misaligned address keeps low bits that no shortcut has.
-    const wanted = i32.and(virtual, -dataShortcutSpan(cpu) | alignmentOf(width));
+    const wanted = i32.and(virtual, -dataShortcutSpan(cpu) | width);
     const help =
       stored === undefined
         ? this.help('load', [virtual], { access: 'load' }, width)
         : this.help('store', [virtual, stored], { access: 'store' }, width);
     const closed = i32.ne(field(stored === undefined ? at.SHORTCUT_LOAD : at.SHORTCUT_STORE), wanted);
     if (stored !== undefined) this.memoryMayChange();
-    return this.let(
-      rarely(closed, [help, i32.load(0, at.PLACE_AT)], i32.add(virtual, field(at.SHORTCUT_OFFSET)), Type.I32),
-    );
+    return this.let(rarely(closed, help, i32.add(virtual, field(at.SHORTCUT_OFFSET)), Type.I32));
   }
 
   /** The clocks that are paid for and still to come when the instruction issues. */

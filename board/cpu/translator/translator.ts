@@ -5,7 +5,7 @@ import { BRANCH_PC, BRANCH_TARGET, CLOCK, LIMIT, PC, PIPELINE, SLOT } from '../l
 import { AddressCache } from './address-cache.ts';
 import { CodeStore } from './code-store.ts';
 import type { Site } from './region-writer.ts';
-import { END_AT, PLACE_AT, SCRATCH_AT, SITE_AT, TAKEN_AT, TALLY_AT, TARGET_AT } from './runtime/layout.ts';
+import { END_AT, SCRATCH_AT, SITE_AT, TAKEN_AT, TALLY_AT, TARGET_AT } from './runtime/layout.ts';
 import { Runtime } from './runtime/runtime.ts';
 import { accessesIn, budgetIn, type Cost, FREE, instructionsIn, LONGEST_BUDGET, writeTally } from './runtime/tally.ts';
 import { LoopSkipper } from './skipping/loop-skipper.ts';
@@ -108,7 +108,6 @@ export class Translator {
     if (!completed || cpu.diverted || this.mustLeave || instruction.operation.steps) return 0;
     if (this.skipper.isBack || !this.fund(site.owedAfter)) return 0;
     if (site.busClocks) cpu.events[Event.UncachedInstruction] += site.owedAfter.instructions;
-    words[PLACE_AT >> 2] = SCRATCH_AT;
     words[SCRATCH_AT >> 2] = cpu.data.lastLoaded;
     // The code after the site counts these too.
     if (cpu.counters.tracked.length)

@@ -18,7 +18,7 @@ const merge = (shift: Shift, from: Value, into: Value, bits: Value): Value =>
 /** The place of the word around an address, and the bits by which LWL and SWL, or LWR and SWR, shift. */
 function partOfWord(emit: Emit, offset: number, left: boolean, stored?: Value): [word: Local, bits: Value] {
   const address = emit.let(i32.add(emit.a, offset));
-  const word = emit.let(i32.and(emit.access(address, Width.Part, stored), ~3));
+  const word = emit.access(i32.and(address, ~3), Width.Part, stored);
   return [word, i32.shl(left ? i32.xor(address, 3) : address, 3)];
 }
 

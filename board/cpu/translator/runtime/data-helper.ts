@@ -2,14 +2,16 @@ import type { Cpu } from '../../cpu.ts';
 import { Event } from '../../events.ts';
 import { BUS_FREE, FILL_ADDRESS, FILL_READY, LINE, MAX_SETS, SET_HOMES } from '../../layout.ts';
 import { LINE_BEATS } from '../../memory/bus-interface.ts';
-import { type Cache, DIRTY, LOCKED, STALE, UNKNOWN, VALID } from '../../memory/cache.ts';
+import { type Cache, DIRTY, VALID } from '../../memory/cache.ts';
 import { Cca } from '../../memory/mmu.ts';
-import { block, call, type Code, i32, type Local, max, returns, select, set, type Value, when } from '../wasm/code.ts';
+import * as wasm from '../wasm/code.ts';
+import { type Code, i32, type Local, max, rarely, select, set, type Value, when } from '../wasm/code.ts';
 import { type WasmFunction, writeFunction } from '../wasm/module.ts';
-import { copyLine, Helper, SetCode } from './helper.ts';
+import { Helper, recordOffset } from './helper.ts';
 import { helperIndex, HELPERS, Width, widthAt } from './interface.ts';
 import * as at from './layout.ts';
 import { NO_ADDRESS, Page, PAGE_BITS } from './layout.ts';
+import { copyLine, SetCode } from './set-code.ts';
 import { countEvent, setStateWord, stateWord } from './tally.ts';
 
 type Expression = readonly Code[];
@@ -19,34 +21,31 @@ export const dataShortcutSpan = ({ caches }: Cpu): number => (caches ? LINE : 1 
 
 /** The offset of the data shortcut for an address. */
 export function dataShortcutOffset({ caches }: Cpu, address: Value): Expression {
-  if (caches) return i32.and(address, caches.data.waySize - LINE);
-  return i32.and(i32.shru(address, PAGE_BITS - 4), (MAX_SETS - 1) << 4);
+  return caches ? i32.and(address, caches.data.waySize - LINE) : recordOffset(address, PAGE_BITS, MAX_SETS, 16);
 }
 
 /** The twin of LoadStoreUnit, for loads or for stores. What it refuses, the interpreter does. */
 class DataHelper extends Helper {
   private readonly address = this.locals.parameters[0];
-  /** The addressed byte in memory. */
-  private readonly inMemory: Local;
+  private readonly shortcut: Local;
 
   constructor(
     cpu: Cpu,
     private readonly isStore: boolean,
   ) {
     super(cpu, isStore ? HELPERS.store : HELPERS.load, at.DATA_PAGES_AT);
-    [this.inMemory] = this.words(1);
+    [this.shortcut] = this.words(1);
   }
 
   get body(): Code {
     const { address, cpu, site } = this;
-    const alignment = select(i32.eq(widthAt(site), Width.Part), 0, widthAt(site));
     return [
-      block(this.refuse, [
-        this.findPage(address, this.permission, alignment),
-        set(this.inMemory, i32.add(address, this.pageField(Page.ToArena))),
+      wasm.block(this.refuse, [
+        this.findPage(address, this.permission, widthAt(site)),
         cpu.caches ? this.throughCache(cpu.caches.data) : this.withoutCache(),
       ]),
-      call(helperIndex('interpret'), site, this.tally),
+      i32.const(at.SCRATCH_AT),
+      wasm.call(helperIndex('interpret'), site, this.tally),
     ];
   }
 
@@ -54,21 +53,30 @@ class DataHelper extends Helper {
     return this.isStore ? Page.Writable : Page.Readable;
   }
 
-  private finishAt(place: Value): Code {
-    return [i32.store(0, at.PLACE_AT, place), returns(this.tally)];
+  /** The addressed byte in memory. */
+  private get inMemory(): Expression {
+    return i32.add(this.address, this.pageField(Page.ToArena));
   }
 
-  private openShortcut(place: Value, forLoads: Value, forStores: Value): Code {
-    const { address, cpu } = this;
-    const [shortcut] = this.words(1);
-    const tag = (allowed: Value): Expression => select(allowed, i32.and(address, -dataShortcutSpan(cpu)), NO_ADDRESS);
-    const allows = (permission: Page): Value =>
-      permission === this.permission ? 1 : i32.ne(this.pageField(permission), NO_ADDRESS);
+  private finishAt(place: Value): Code {
+    return wasm.returns([wasm.I32.push(place), this.tally]);
+  }
+
+  /** `start` is the place of the first byte that the shortcut covers. */
+  private openShortcut(start: Value, forLoads: Value, forStores: Value): Code {
+    const { address, cpu, shortcut } = this;
+    const first = i32.and(address, -dataShortcutSpan(cpu));
+    const tag = (allowed: Value, permission: Page): Value => {
+      if (allowed === 0) return NO_ADDRESS;
+      // A page's permission is NO_ADDRESS, or has only bits that the address has.
+      const permitted = permission === this.permission ? first : i32.or(first, this.pageField(permission));
+      return allowed === 1 ? permitted : select(allowed, permitted, NO_ADDRESS);
+    };
     return [
       set(shortcut, dataShortcutOffset(cpu, address)),
-      i32.store(shortcut, at.DATA_SHORTCUTS_AT + at.SHORTCUT_LOAD, tag(i32.and(forLoads, allows(Page.Readable)))),
-      i32.store(shortcut, at.DATA_SHORTCUTS_AT + at.SHORTCUT_STORE, tag(i32.and(forStores, allows(Page.Writable)))),
-      i32.store(shortcut, at.DATA_SHORTCUTS_AT + at.SHORTCUT_OFFSET, i32.sub(place, address)),
+      i32.store(shortcut, at.DATA_SHORTCUTS_AT + at.SHORTCUT_LOAD, tag(forLoads, Page.Readable)),
+      i32.store(shortcut, at.DATA_SHORTCUTS_AT + at.SHORTCUT_STORE, tag(forStores, Page.Writable)),
+      i32.store(shortcut, at.DATA_SHORTCUTS_AT + at.SHORTCUT_OFFSET, i32.sub(start, first)),
     ];
   }
 
@@ -77,26 +85,28 @@ class DataHelper extends Helper {
   }
 
   private withoutCache(): Code {
+    const pageStart = i32.add(i32.and(this.address, -1 << PAGE_BITS), this.pageField(Page.ToArena));
     const slow = this.isStore ? [] : [this.startClock(), this.awaitLatency(), this.payStall(Event.UncachedDataStall)];
-    return [
-      when(this.pageField(Page.Latency), slow, this.openShortcut(this.inMemory, 1, 1)),
-      this.finishAt(this.inMemory),
-    ];
+    return [when(this.pageField(Page.Latency), slow, this.openShortcut(pageStart, 1, 1)), this.finishAt(this.inMemory)];
   }
 
+  /** Write-back is the usual policy, so it has code of its own. */
   private throughCache(cache: Cache): Code {
-    const { address } = this;
     const line = new SetCode(this, cache, at.DATA_VICTIMS_AT);
-    const physical = i32.add(address, this.pageField(Page.ToPhysical));
+    const search = line.search(this.address);
+    const cached = (writesBack: boolean): Code => [
+      search,
+      when(line.found, this.hit(cache, line, writesBack)),
+      this.miss(cache, line, writesBack),
+    ];
     // A store behind a cached line makes it stale, which the interpreter notes.
-    const behindLine =
-      cache.waySize > 4096 ? this.refuseIf(1) : [line.search(physical, physical), this.refuseIf(line.found)];
+    const behindLine = [search, this.refuseIf(cache.waySize > 4096 ? 1 : i32.or(line.found, line.isUnusual))];
     return [
-      this.startClock(),
-      when(this.ccaIs(Cca.Uncached), [this.isStore ? behindLine : [], this.uncached()]),
-      line.search(address, physical),
-      when(line.found, this.hit(cache, line)),
-      this.miss(cache, line),
+      rarely(i32.ne(this.pageField(Page.Cca), Cca.WriteBack), [
+        when(this.ccaIs(Cca.Uncached), [this.isStore ? behindLine : [], this.uncached()]),
+        cached(false),
+      ]),
+      cached(true),
     ];
   }
 
@@ -107,6 +117,7 @@ class DataHelper extends Helper {
   private uncached(): Code {
     const { busFree, isStore } = this;
     return [
+      this.startClock(),
       this.awaitBus(),
       set(busFree, i32.add(this.clock, 1)),
       isStore ? [] : this.awaitLatency(),
@@ -117,82 +128,88 @@ class DataHelper extends Helper {
     ];
   }
 
-  private isFilling(line: SetCode): Expression {
-    return i32.eq(i32.and(stateWord(FILL_ADDRESS), -LINE), line.dataAt);
-  }
-
-  private hit(cache: Cache, line: SetCode): Code {
-    const { clock } = this;
+  /** A shortcut serves loads once all of the line has come, and stores once it is dirty. */
+  private hit(cache: Cache, line: SetCode, writesBack: boolean): Code {
+    const { clock, isStore } = this;
     const wordsLater = i32.and(i32.shr(i32.sub(this.address, stateWord(FILL_ADDRESS)), 2), 3);
-    const load = when(this.isFilling(line), [
+    const awaitWord = [
       set(clock, max(clock, i32.add(stateWord(FILL_READY), wordsLater))),
       this.payStall(Event.DataMissStall),
-    ]);
-    const store = when(
-      this.ccaIs(Cca.WriteBack),
-      line.setWayWord(0, i32.or(line.wayWord(0), DIRTY)),
-      this.writeThrough(),
-    );
-    const arriving = i32.and(this.isFilling(line), i32.lt(clock, i32.add(stateWord(FILL_READY), LINE_BEATS - 1)));
-    return [
-      this.refuseIf(i32.and(line.wayWord(0), STALE)),
-      this.isStore ? store : load,
+    ];
+    const store = writesBack ? line.setWayWord(0, i32.or(line.wayWord(0), DIRTY)) : this.writeThrough();
+    const isDirty = !writesBack ? 0 : isStore ? 1 : i32.and(line.wayWord(0), DIRTY);
+    const finish = (hasCome: Value): Code => [
       cache.replacement.hitsRefresh ? line.makeNewest() : [],
-      this.finishInLine(line.dataAt, i32.eqz(arriving), i32.ne(i32.and(line.wayWord(0), DIRTY), 0)),
+      this.openShortcut(line.dataAt, hasCome, isDirty),
+      this.finishAt(this.placeIn(line)),
+    ];
+    const filling = [
+      isStore && !writesBack ? [] : this.startClock(),
+      isStore ? [] : awaitWord,
+      finish(i32.ge(clock, i32.add(stateWord(FILL_READY), LINE_BEATS - 1))),
+    ];
+    return [
+      line.chooseFound(),
+      isStore ? store : [],
+      rarely(i32.eq(i32.and(stateWord(FILL_ADDRESS), -LINE), line.dataAt), filling),
+      finish(1),
     ];
   }
 
-  private miss(cache: Cache, line: SetCode): Code {
+  private miss(cache: Cache, line: SetCode, writesBack: boolean): Code {
     const { clock, busFree, isStore } = this;
-    const [data, other, dirty, requested] = this.words(4);
+    const [source, home, requested] = this.words(3);
     const noAllocate = [this.writeThrough(), countEvent(Event.DataMiss), this.finishAt(this.inMemory)];
-    const through = i32.eqz(this.ccaIs(Cca.WriteBack));
+    const tag = this.pageField(Page.Tag);
+    const pay = (clocksOnBus: number): Code => [
+      set(busFree, i32.add(i32.add(clock, this.pageField(Page.FillTime)), clocksOnBus)),
+      !isStore ? this.awaitLatency() : writesBack ? [] : [set(clock, busFree), set(busFree, i32.add(clock, 1))],
+      this.payStall(Event.DataMissStall),
+      setStateWord(BUS_FREE, busFree),
+    ];
+    const writeBack = [
+      set(home, line.wayWord(SET_HOMES)),
+      this.refuseIf(i32.eqz(home)),
+      pay(LINE_BEATS),
+      copyLine(home, line.dataAt),
+      countEvent(Event.Writeback),
+    ];
     return [
-      isStore ? when(this.ccaIs(Cca.WriteThrough), noAllocate) : [],
-      this.refuseIf(cache.replacement.choose ? 1 : line.anyTag(LOCKED | UNKNOWN | STALE)),
+      this.refuseIf(line.isUnusual),
+      isStore && !writesBack ? [when(this.ccaIs(Cca.WriteThrough), noAllocate), this.refusePart()] : [],
+      cache.replacement.choose ? wasm.br(this.refuse) : [],
       line.chooseVictim(),
-      set(dirty, i32.eq(i32.and(line.wayWord(0), VALID | DIRTY), VALID | DIRTY)),
+      this.startClock(),
       this.awaitBus(),
       set(requested, clock),
-      set(busFree, i32.add(i32.add(clock, max(this.pageField(Page.Latency), LINE_BEATS)), i32.mul(dirty, LINE_BEATS))),
-      isStore
-        ? when(through, [this.refusePart(), set(clock, busFree), set(busFree, i32.add(clock, 1))])
-        : this.awaitLatency(),
-      this.payStall(Event.DataMissStall),
-
-      setStateWord(BUS_FREE, busFree),
+      when(i32.eq(i32.and(line.wayWord(0), VALID | DIRTY), VALID | DIRTY), writeBack, pay(0)),
       countEvent(Event.DataMiss),
-      set(data, line.dataAt),
-      when(dirty, [
-        set(other, line.wayWord(SET_HOMES)),
-        when(other, copyLine(other, data)),
-        countEvent(Event.Writeback),
-      ]),
-      set(other, i32.and(this.inMemory, -LINE)),
-      copyLine(data, other),
-      line.setWayWord(0, isStore ? select(through, line.wanted, i32.or(line.wanted, DIRTY)) : line.wanted),
-      line.setWayWord(SET_HOMES, select(this.pageField(Page.IsRam), other, 0)),
+      set(source, i32.and(this.inMemory, -LINE)),
+      copyLine(line.dataAt, source),
+      line.setWayWord(0, isStore && writesBack ? i32.or(tag, DIRTY) : tag),
+      line.setWayWord(SET_HOMES, isStore ? source : i32.and(source, this.pageField(Page.IsRam))),
       line.makeNewest(),
-      isStore
-        ? [
-            setStateWord(FILL_ADDRESS, i32.add(data, i32.and(this.address, LINE - 4))),
-            setStateWord(FILL_READY, i32.add(requested, this.pageField(Page.Latency))),
-            when(through, this.writeMemory()),
-          ]
-        : [],
-      // A load has waited for the bus and for its word, which is longer than any earlier fill had left.
-      this.finishInLine(data, Number(!isStore), Number(isStore)),
+      isStore ? this.finishStoreMiss(line, requested, writesBack) : this.finishLoadMiss(line, source),
     ];
   }
 
-  /** Loads need the line to have come, and stores need it to be dirty. */
-  private finishInLine(dataAt: Value, hasCome: Value, isDirty: Value): Code {
-    const [place] = this.words(1);
+  /** The load has waited longer than any earlier fill had left. It reads memory, so as not to wait for the copy. */
+  private finishLoadMiss(line: SetCode, source: Local): Code {
+    return [this.openShortcut(line.dataAt, 1, 0), this.finishAt(i32.add(source, i32.and(this.address, LINE - 1)))];
+  }
+
+  private finishStoreMiss(line: SetCode, requested: Local, writesBack: boolean): Code {
     return [
-      set(place, i32.add(dataAt, i32.and(this.address, LINE - 1))),
-      this.openShortcut(place, hasCome, i32.and(isDirty, this.ccaIs(Cca.WriteBack))),
-      this.finishAt(place),
+      setStateWord(FILL_ADDRESS, i32.add(line.dataAt, i32.and(this.address, LINE - 4))),
+      setStateWord(FILL_READY, i32.add(requested, this.pageField(Page.Latency))),
+      writesBack ? [] : this.writeMemory(),
+      this.openShortcut(line.dataAt, 0, Number(writesBack)),
+      this.finishAt(this.placeIn(line)),
     ];
+  }
+
+  private placeIn(line: SetCode): Expression {
+    return i32.add(line.dataAt, i32.and(this.address, LINE - 1));
   }
 
   private refusePart(): Code {
@@ -202,6 +219,7 @@ class DataHelper extends Helper {
   private writeThrough(): Code {
     return [
       this.refusePart(),
+      this.startClock(),
       this.awaitBus(),
       this.payStall(Event.DataMissStall),
       setStateWord(BUS_FREE, i32.add(this.clock, 1)),

@@ -3,14 +3,28 @@ import { Event } from '../../events.ts';
 import * as state from '../../layout.ts';
 import { BUS_FREE, LINE, MAX_SETS, PREFETCH_LINE, PREFETCH_READY, PREFETCH_TAGS, PREFETCH_USED } from '../../layout.ts';
 import { LINE_BEATS } from '../../memory/bus-interface.ts';
-import { type Cache, LOCKED, UNKNOWN } from '../../memory/cache.ts';
+import type { Cache } from '../../memory/cache.ts';
 import { Cca } from '../../memory/mmu.ts';
-import { block, type Code, i32, i64, type Local, max, returns, select, set, type Value, when } from '../wasm/code.ts';
+import {
+  block,
+  type Code,
+  i32,
+  i64,
+  type Local,
+  max,
+  rarely,
+  returns,
+  select,
+  set,
+  type Value,
+  when,
+} from '../wasm/code.ts';
 import { type WasmFunction, writeFunction } from '../wasm/module.ts';
-import { copyLine, Helper, linesDiffer, SetCode } from './helper.ts';
+import { Helper } from './helper.ts';
 import { HELPERS } from './interface.ts';
 import * as at from './layout.ts';
 import { Page } from './layout.ts';
+import { copyLine, linesDiffer, SetCode } from './set-code.ts';
 import { countEvent, setStateWord, stateWord } from './tally.ts';
 
 /** The number of fetch shortcuts that a core uses. */
@@ -40,7 +54,6 @@ class FetchHelper extends Helper {
         this.findPage(address, Page.Readable),
         set(this.source, i32.add(address, this.pageField(Page.ToArena))),
         cpu.caches ? this.throughL1(cpu.caches.instruction) : this.throughPrefetchCache(),
-        returns(this.tally),
       ]),
       i64.store(0, at.TALLY_AT, this.tally),
       i32.store(0, at.SITE_AT, this.site),
@@ -66,40 +79,48 @@ class FetchHelper extends Helper {
   }
 
   private throughL1(cache: Cache): Code {
-    const { address, source, record, clock } = this;
+    const { source, record, clock } = this;
     const { ramRead, flashRead } = this.cpu.bus.timing;
     const line = new SetCode(this, cache, at.INSTRUCTION_VICTIMS_AT);
-    const [data, requested] = this.words(2);
+    const [requested] = this.words(1);
     const isRam = this.pageField(Page.IsRam);
-    const hit = [set(data, line.dataAt), this.refuseIf(linesDiffer(data, record))];
+    const wasUncached = i32.load(record, at.LINE_UNCACHED);
+    const arrive = (latency: number, home: Value): Code => [
+      set(clock, i32.add(clock, latency)),
+      this.payStall(Event.FetchStall),
+      setStateWord(BUS_FREE, latency < LINE_BEATS ? max(clock, i32.add(requested, LINE_BEATS)) : clock),
+      line.setWayWord(state.SET_HOMES, home),
+    ];
     const miss = [
-      this.refuseIf(line.anyTag(LOCKED | UNKNOWN)),
+      this.refuseIf(line.isUnusual),
       this.refuseIf(linesDiffer(source, record)),
+      line.chooseVictim(),
       this.startClock(),
       this.awaitBus(),
       set(requested, clock),
-      when(isRam, set(clock, i32.add(clock, ramRead)), [this.awaitFlash(), set(clock, i32.add(clock, flashRead))]),
-      this.payStall(Event.FetchStall),
-      when(i32.eqz(isRam), this.prefetchNext(true, i32.sub(clock, flashRead))),
-      setStateWord(BUS_FREE, max(clock, i32.add(requested, LINE_BEATS))),
+      rarely(isRam, arrive(ramRead, source), [
+        this.awaitFlash(),
+        arrive(flashRead, 0),
+        this.prefetchNext(true, i32.sub(clock, flashRead)),
+      ]),
       countEvent(Event.InstructionMiss),
-      line.chooseVictim(),
-      set(data, line.dataAt),
-      copyLine(data, source),
-      line.setWayWord(0, line.wanted),
-      line.setWayWord(state.SET_HOMES, select(isRam, source, 0)),
+      copyLine(line.dataAt, source),
+      line.setWayWord(0, this.pageField(Page.Tag)),
     ];
-    const uncached = [
-      this.refuseIf(linesDiffer(source, record)),
-      when(isRam, this.openLiveShortcut(), this.throughLineBuffer(false)),
-    ];
+    const done = [line.makeNewest(), this.openShortcut(), returns(this.tally)];
     return [
-      this.refuseIf(i32.ne(this.isUncached, i32.load(record, at.LINE_UNCACHED))),
-      when(this.isUncached, [uncached, returns(this.tally)]),
-      line.search(address, i32.add(address, this.pageField(Page.ToPhysical))),
-      when(line.found, hit, miss),
-      line.makeNewest(),
-      this.openShortcut(),
+      rarely(this.isUncached, [
+        this.refuseIf(i32.eqz(wasUncached)),
+        this.refuseIf(linesDiffer(source, record)),
+        when(isRam, this.openLiveShortcut(), this.throughLineBuffer(false)),
+        returns(this.tally),
+      ]),
+      this.refuseIf(wasUncached),
+      line.search(this.address),
+      when(i32.eqz(line.found), [miss, done]),
+      line.chooseFound(),
+      this.refuseIf(linesDiffer(line.dataAt, record)),
+      done,
     ];
   }
 
@@ -111,6 +132,7 @@ class FetchHelper extends Helper {
       this.refuseIf(linesDiffer(source, this.record)),
       when(this.pageField(Page.IsRam), [this.openLiveShortcut(), returns(this.tally)]),
       cpu.bus.waitStates.flash ? when(this.isUncached, this.throughLineBuffer(false), cached) : this.openShortcut(),
+      returns(this.tally),
     ];
   }
 

@@ -1,28 +1,19 @@
 import type { Cpu } from '../../cpu.ts';
 import type { Event } from '../../events.ts';
-import { BUS_FREE, LINE, SET_DATA, SET_LRU, SET_SIZE } from '../../layout.ts';
-import { ADDRESS, type Cache, VALID } from '../../memory/cache.ts';
-import {
-  brRarely,
-  type Code,
-  i32,
-  i64,
-  type Label,
-  type Local,
-  max,
-  select,
-  set,
-  Type,
-  type Value,
-} from '../wasm/code.ts';
+import { BUS_FREE } from '../../layout.ts';
+import { brRarely, type Code, i32, type Label, type Local, max, set, Type, type Value } from '../wasm/code.ts';
 import { Locals, type Signature } from '../wasm/module.ts';
 import { prepaidAt } from './interface.ts';
-import { NEWEST_AT, Page, PAGE_BITS, PAGE_COUNT, PAGE_RECORD } from './layout.ts';
+import { Page, PAGE_BITS, PAGE_COUNT, PAGE_RECORD } from './layout.ts';
 import { clockFrom, countEvent, lessClocks, overdrawn, stateWord } from './tally.ts';
 
 type Expression = readonly Code[];
 
-const NO_WAY = 4;
+/** The offset of an address's record in a table of `count` records of `size` bytes, each for 2^`bits` addresses. */
+export function recordOffset(address: Value, bits: number, count: number, size: number): Expression {
+  const shift = bits - Math.log2(size);
+  return i32.and(shift < 0 ? i32.shl(address, -shift) : i32.shru(address, shift), (count - 1) * size);
+}
 
 /**
  * What the memory helpers have in common. Each is a twin of part of board/cpu/memory/ for the usual cases. It works
@@ -41,7 +32,7 @@ export class Helper {
   private readonly rest: Local;
 
   constructor(
-    protected readonly cpu: Cpu,
+    readonly cpu: Cpu,
     signature: Signature,
     private readonly pagesAt: number,
   ) {
@@ -62,13 +53,13 @@ export class Helper {
   /** Refuses unless the page is known and allows the access, and the `alignment` bits of the address are 0. */
   findPage(address: Local, permission: Page, alignment: Value = 0): Code {
     return [
-      set(this.page, i32.mul(i32.and(i32.shru(address, PAGE_BITS), PAGE_COUNT - 1), PAGE_RECORD)),
+      set(this.page, recordOffset(address, PAGE_BITS, PAGE_COUNT, PAGE_RECORD)),
       this.refuseIf(i32.ne(this.pageField(permission), i32.and(address, i32.or(-1 << PAGE_BITS, alignment)))),
     ];
   }
 
-  pageField(field: Page): Expression {
-    return i32.load(this.page, this.pagesAt + field);
+  pageField(field: Page, load = i32.load): Expression {
+    return load(this.page, this.pagesAt + field);
   }
 
   startClock(): Code {
@@ -89,86 +80,4 @@ export class Helper {
       this.cpu.counters.keeps(cause) ? countEvent(cause, stall) : [],
     ];
   }
-}
-
-/** Code for one set of a cache. */
-export class SetCode {
-  /** The offset of the set's record, a way, and the tag that the access wants. */
-  readonly record: Local;
-  readonly way: Local;
-  readonly wanted: Local;
-  private readonly tags: readonly Local[];
-
-  constructor(
-    helper: Helper,
-    private readonly cache: Cache,
-    private readonly victimsAt: number,
-  ) {
-    [this.record, this.way, this.wanted] = helper.words(3);
-    this.tags = helper.words(cache.ways);
-  }
-
-  /** Leaves `way` at the line that holds the address, if one does; then `found` holds. */
-  search(address: Value, physical: Value): Code {
-    const way = this.tags.reduceRight<Value>((higher, tag, lower) => select(this.matches(tag), lower, higher), NO_WAY);
-    return [
-      set(this.record, i32.mul(i32.and(address, this.cache.waySize - LINE), SET_SIZE / LINE)),
-      set(this.wanted, i32.or(i32.and(physical, ADDRESS), VALID)),
-      this.tags.map((tag, each) => set(tag, i32.load(this.record, this.cache.at + 4 * each))),
-      set(this.way, way),
-    ];
-  }
-
-  get found(): Expression {
-    return i32.ne(this.way, NO_WAY);
-  }
-
-  /** Whether any way's tag has one of some bits. */
-  anyTag(bits: number): Expression {
-    return i32.and(
-      this.tags.reduce<Value>((all, tag) => i32.or(all, tag), 0),
-      bits,
-    );
-  }
-
-  /** A word that each way has: its tag at 0, its home at SET_HOMES. */
-  wayWord(offset: number): Expression {
-    return i32.load(i32.add(this.record, i32.shl(this.way, 2)), this.cache.at + offset);
-  }
-
-  setWayWord(offset: number, value: Value): Code {
-    return i32.store(i32.add(this.record, i32.shl(this.way, 2)), this.cache.at + offset, value);
-  }
-
-  get dataAt(): Expression {
-    return i32.add(i32.add(this.record, i32.mul(this.way, LINE)), this.cache.at + SET_DATA);
-  }
-
-  chooseVictim(): Code {
-    return set(this.way, i32.load8u(this.lru, this.victimsAt));
-  }
-
-  makeNewest(): Code {
-    return i32.store(
-      this.record,
-      this.cache.at + SET_LRU,
-      i32.load8u(i32.add(i32.shl(this.lru, 2), this.way), NEWEST_AT),
-    );
-  }
-
-  private get lru(): Expression {
-    return i32.load(this.record, this.cache.at + SET_LRU);
-  }
-
-  private matches(tag: Value): Expression {
-    return i32.eq(i32.and(tag, ADDRESS | VALID), this.wanted);
-  }
-}
-
-export const copyLine = (to: Local, from: Local): Code =>
-  [0, 8].map((half) => i64.store(to, half, i64.load(from, half)));
-
-export function linesDiffer(one: Value, other: Value): Expression {
-  const [low, high] = [0, 8].map((half) => i64.xor(i64.load(one, half), i64.load(other, half)));
-  return i64.ne(i64.or(low, high), 0);
 }

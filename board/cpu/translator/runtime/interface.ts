@@ -5,53 +5,51 @@ import { ENTRY_COUNT, ENTRY_RECORD } from './layout.ts';
 const { I32, I64 } = Type;
 
 /**
- * What regions call, in the order of their numbers. Each takes a site and the tally last, and returns the tally. A negative tally means stop: the
- * real one is then at TALLY_AT, and SITE_AT names the instruction that has yet to run, or is 0 if none is owed.
+ * What regions call, in the order of their numbers. Each takes a site and the tally last, and returns the tally last.
+ * A negative tally means stop: the real one is then at TALLY_AT, and SITE_AT names the instruction that has yet to run,
+ * or is 0 if none is owed.
  */
 export const HELPERS = {
   /** Has the interpreter run the site's instruction. */
-  interpret: { parameters: [I32, I64], result: I64 },
+  interpret: { parameters: [I32, I64], results: [I64] },
   /** Takes a line record. */
-  fetch: { parameters: [I32, I32, I64], result: I64 },
-  /** Each takes an address, and `store` a value too. They leave at PLACE_AT where the access is to be made. */
-  load: { parameters: [I32, I32, I64], result: I64 },
-  store: { parameters: [I32, I32, I32, I64], result: I64 },
+  fetch: { parameters: [I32, I32, I64], results: [I64] },
+  /** Each takes an address, and `store` a value too. They return where in the arena to make the access. */
+  load: { parameters: [I32, I32, I64], results: [I32, I64] },
+  store: { parameters: [I32, I32, I32, I64], results: [I32, I64] },
 } satisfies Record<string, Signature>;
 
 export const helperIndex = (name: keyof typeof HELPERS): number => Object.keys(HELPERS).indexOf(name);
 
 /** A region takes a label and the tally. Unless it stops, it leaves the next PC and pipeline state in the arena. */
-export const REGION: Signature = { parameters: [I32, I64], result: I64 };
+export const REGION: Signature = { parameters: [I32, I64], results: [I64] };
 
 /*
  * A site is a place where translated code can leave or ask for help. Its number carries what helpers need:
  *
- *   bits 31:21   the region, from 1
- *   bits 20:11   the site within the region
- *   bits 10:9    the Width of a load or store
- *   bits 8:0     the clocks that are paid for and still to come
+ *   bits 31:23   the clocks that are paid for and still to come
+ *   bits 22:12   the region, from 1
+ *   bits 11:2    the site within the region
+ *   bits 1:0     the Width of a load or store
  */
 export const MOST_REGIONS = 2048;
 export const MOST_SITES = 1024;
-const MOST_PREPAID = 511;
 
+/** Each is also a mask of the address bits that must be 0. */
 export enum Width {
   Byte,
   Half,
-  /** Some bytes of a word, at any address. */
+  /** Some bytes of a word, which the address is that of. */
   Part,
   Word,
 }
 
 export const siteNumber = (region: number, index: number, width: Width, prepaid: number): number =>
-  (region << 21) | (index << 11) | (width << 9) | prepaid;
-export const regionOfSite = (site: number): number => site >>> 21;
-export const indexOfSite = (site: number): number => (site >>> 11) & (MOST_SITES - 1);
-export const widthAt = (site: Value): readonly Code[] => i32.and(i32.shru(site, 9), 3);
-export const prepaidAt = (site: Value): readonly Code[] => i32.and(site, MOST_PREPAID);
-
-/** The low bits of an address that must be 0. */
-export const alignmentOf = (width: Width): number => (width === Width.Part ? 0 : width);
+  (prepaid << 23) | (region << 12) | (index << 2) | width;
+export const regionOfSite = (site: number): number => (site >>> 12) & (MOST_REGIONS - 1);
+export const indexOfSite = (site: number): number => (site >>> 2) & (MOST_SITES - 1);
+export const widthAt = (site: Value): readonly Code[] => i32.and(site, 3);
+export const prepaidAt = (site: Value): readonly Code[] => i32.shru(site, 23);
 
 const SCATTER = 0x9e37;
 

@@ -13,10 +13,12 @@ export const END_AT = reserve(4);
 /** For a site in a delay slot: whether its branch is taken, and to where. */
 export const TAKEN_AT = reserve(4);
 export const TARGET_AT = reserve(4);
-/** Where the load or store that called a helper is to go. */
-export const PLACE_AT = reserve(8);
-/** That place when the interpreter has done the access: it holds what was loaded, and swallows what is stored. */
-export const SCRATCH_AT = reserve(32);
+/** 1 as a double. This and the masks of tag bits below are quicker to load than to make. */
+export const ONE_AT = reserve(8);
+export const COMPARED_BITS_AT = reserve(16);
+export const UNUSUAL_BITS_AT = reserve(16);
+/** The place of an access that is done already: it holds what was loaded, and swallows what is stored. */
+export const SCRATCH_AT = reserve(64);
 /** The way to replace, for each value of the LRU bits. */
 export const INSTRUCTION_VICTIMS_AT = reserve(64);
 export const DATA_VICTIMS_AT = reserve(64);
@@ -49,15 +51,22 @@ export enum Page {
   /** Its virtual address if it may be read, or fetched from; and if it may be written. */
   Readable = 0,
   Writable = 4,
+  /** The cache tag of a clean line of it. */
+  Tag = 8,
   /** What to add to a virtual address. */
-  ToPhysical = 8,
   ToArena = 12,
   Cca = 16,
+  /** All ones for RAM, or 0. */
   IsRam = 20,
+  /** Clocks to the first word of a read, and for which a fill holds the bus. */
   Latency = 24,
+  FillTime = 28,
 }
 
-/** Line records: the 16 bytes that a line of code held when it was translated, its virtual address, and 1 if it went past an L1 cache. */
+/**
+ * Line records: the 16 bytes that a line of code held when it was translated, its virtual address, and 1 if it went
+ * past an L1 cache.
+ */
 export const LINE_RECORD = 32;
 export const LINE_ADDRESS = 16;
 export const LINE_UNCACHED = 20;

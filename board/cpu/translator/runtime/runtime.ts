@@ -19,10 +19,11 @@ import { assembleModule, Locals, type WasmFunction, writeFunction } from '../was
 import { dataHelper } from './data-helper.ts';
 import { fetchHelper } from './fetch-helper.ts';
 import { entryOffsetCode, HELPERS, MOST_REGIONS, REGION } from './interface.ts';
-import { ENTRIES_AT, Entry, SITE_AT, TALLY_AT } from './layout.ts';
+import { ENTRIES_AT, Entry, ONE_AT, SITE_AT, TALLY_AT } from './layout.ts';
+import { tabulateSets } from './set-code.ts';
 import { overdrawn, stateWord } from './tally.ts';
 
-const NO_PARAMETERS = { parameters: [], result: Type.I32 };
+const NO_PARAMETERS = { parameters: [], results: [Type.I32] };
 const HOST_INTERPRET = 0;
 const CALL_REGION = [0x11, 0, 0];
 
@@ -80,6 +81,8 @@ export class Runtime {
 
   /** `interpret` runs the instruction at SITE_AT and returns 1 if translated code may go on. */
   constructor(cpu: Cpu, memory: WebAssembly.Memory, interpret: () => number) {
+    new DataView(memory.buffer).setFloat64(ONE_AT, 1, true);
+    tabulateSets(cpu);
     const functions = [interpretHelper(), dispatcher()];
     const bytes = assembleModule({ imports: { interpret: NO_PARAMETERS }, functions, table: REGION });
     const exports = instantiate(bytes, { memory, table: this.table, interpret });

@@ -1,7 +1,7 @@
 import type { Event } from '../../events.ts';
 import { EVENTS_AT } from '../../layout.ts';
 import { type Code, f64, i32, i64, type Local, type Value } from '../wasm/code.ts';
-import { END_AT } from './layout.ts';
+import { END_AT, ONE_AT } from './layout.ts';
 
 /*
  * Translated code keeps three counts in one 64-bit local, so that a block pays for all its instructions with one add
@@ -60,7 +60,8 @@ export const clockFrom = (tally: Local, prepaid: Value): readonly Code[] =>
 
 export function countEvent(event: Event, amount: Value = 1): Code {
   const at = EVENTS_AT + 8 * event;
-  return f64.store(0, at, f64.add(f64.load(0, at), typeof amount === 'number' ? amount : f64.from(amount)));
+  const added = amount === 1 ? f64.load(0, ONE_AT) : typeof amount === 'number' ? amount : f64.from(amount);
+  return f64.store(0, at, f64.add(f64.load(0, at), added));
 }
 
 /** Reads and writes a word of the core's state (layout.ts). */

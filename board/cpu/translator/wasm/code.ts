@@ -1,16 +1,17 @@
 /**
- * WebAssembly instructions as a tree. A number is a byte of the binary format, and an array is a sequence, so an
- * expression is its operands followed by its opcode. Branches name their labels; module.ts works out the depths.
+ * WebAssembly instructions as a tree. A number is a byte of the binary format, or from `unsigned` a longer integer. An
+ * array is a sequence, so an expression is its operands followed by its opcode. Branches name their labels; writer.ts
+ * works out the depths.
  */
-export type Code = number | Control | readonly Code[];
+export type Code = number | Token | readonly Code[];
 
 export type Label = object;
 
-/** What opens or closes a block, names a label, or marks the next branch as unlikely. */
-export class Control {
+/** What opens or closes a block, names a label, marks the next branch as unlikely, or is a signed integer. */
+export class Token {
   constructor(
-    readonly kind: 'open' | 'end' | 'depth' | 'unlikely',
-    readonly label?: Label,
+    readonly kind: 'open' | 'end' | 'depth' | 'unlikely' | 'signed',
+    readonly operand?: Label | number,
   ) {}
 }
 
@@ -19,36 +20,31 @@ export enum Type {
   I64 = 0x7e,
   F32 = 0x7d,
   F64 = 0x7c,
+  V128 = 0x7b,
   Void = 0x40,
 }
 
-export function unsigned(value: number): Code {
-  return value < 0x80 ? value : [(value & 0x7f) | 0x80, unsigned(value >>> 7)];
-}
-
+/** Below 2^31. */
+export const unsigned = (value: number): number => (value < 0x80 ? value : ~value);
 /** Exact up to 2^53. */
-function signed(value: number): Code {
-  if (value >= -64 && value < 64) return value & 0x7f;
-  const rest = Math.floor(value / 128);
-  return [(value - rest * 128) | 0x80, signed(rest)];
-}
+const signed = (value: number): Code => (value >= -64 && value < 64 ? value & 0x7f : new Token('signed', value));
 
 /** An operand: code that leaves a value, or a constant. */
 export type Value = readonly Code[] | number;
 
-const END = new Control('end');
-const UNLIKELY = new Control('unlikely');
-const open = (opcode: number, type: Type, label?: Label): Code => [new Control('open', label), opcode, type];
-const depth = (label: Label): Control => new Control('depth', label);
+const END = new Token('end');
+const UNLIKELY = new Token('unlikely');
+const open = (opcode: number, type: Type, label?: Label): Code => [new Token('open', label), opcode, type];
+const depth = (label: Label): Token => new Token('depth', label);
 
 type Expression = readonly Code[];
 
 /** Makes instructions from their opcodes, for operands of one type. */
 interface Operators {
   push(value: Value): Expression;
-  unary(...opcode: number[]): (a: Value) => Expression;
-  binary(opcode: number): (a: Value, b: Value) => Expression;
-  store(opcode: number, align: number): (base: Value, offset: number, value: Value) => Expression;
+  unary(opcode: Code): (a: Value) => Expression;
+  binary(opcode: Code): (a: Value, b: Value) => Expression;
+  store(opcode: Code, align: number): (base: Value, offset: number, value: Value) => Expression;
 }
 
 function operators(constant: (value: number) => Expression): Operators {
@@ -56,13 +52,13 @@ function operators(constant: (value: number) => Expression): Operators {
   return {
     push,
     unary:
-      (...opcode: number[]) =>
+      (opcode: Code) =>
       (a: Value): Expression => [push(a), opcode],
     binary:
-      (opcode: number) =>
+      (opcode: Code) =>
       (a: Value, b: Value): Expression => [push(a), push(b), opcode],
     store:
-      (opcode: number, align: number) =>
+      (opcode: Code, align: number) =>
       (base: Value, offset: number, value: Value): Expression => [
         word(base),
         push(value),
@@ -84,7 +80,7 @@ export const F64 = operators(constantFloat);
 const word = I32.push;
 
 export const loader =
-  (opcode: number, align: number) =>
+  (opcode: Code, align: number) =>
   (base: Value, offset = 0): Expression => [word(base), opcode, align, unsigned(offset)];
 
 // prettier-ignore
@@ -115,13 +111,23 @@ export const i64 = {
 
 export const f64 = { add: F64.binary(0xa0), from: I32.unary(0xb7), load: loader(0x2b, 3), store: F64.store(0x39, 3) };
 
-/** A local variable. As a value, it is the code that reads it. */
-export type Local = Expression & { readonly index: number };
+const simd = (opcode: number): Code => [0xfd, unsigned(opcode)];
 
-export const local = (index: number): Local => Object.assign([0x20, unsigned(index)], { index });
+/** Four words at once: a cache line, or the tags of a set. */
+// prettier-ignore
+export const v128 = {
+  load: loader(simd(0), 4), loadSplat: loader(simd(9), 2), store: I32.store(simd(11), 4),
+  eq: I32.binary(simd(55)), and: I32.binary(simd(78)), xor: I32.binary(simd(81)),
+  anyTrue: I32.unary(simd(83)), bitmask: I32.unary(simd(164)),
+};
+
+/** A local variable. As a value, it is the code that reads it. */
+export type Local = readonly [get: 0x20, index: number];
+
+export const local = (index: number): Local => [0x20, unsigned(index)];
 /** A number is taken as a 32-bit constant. */
-export const set = ({ index }: Local, value: Value): Expression => [word(value), 0x21, unsigned(index)];
-export const tee = ({ index }: Local, value: Value): Expression => [word(value), 0x22, unsigned(index)];
+export const set = (target: Local, value: Value): Expression => [word(value), 0x21, target[1]];
+export const tee = (target: Local, value: Value): Expression => [word(value), 0x22, target[1]];
 
 export const select = (condition: Value, yes: Value, no: Value): Expression => [
   word(yes),
