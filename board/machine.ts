@@ -1,5 +1,6 @@
-import type { AccessWatcher, BusMaster, Clock, DeviceHost } from '../peripherals/device.ts';
+import type { BusMaster, Clock, DeviceHost } from '../peripherals/device.ts';
 import { Register } from '../peripherals/register.ts';
+import { AccessWatchers } from './bus/access-watchers.ts';
 import { Arena } from './bus/arena.ts';
 import { BusMatrix, type BusTiming, type MemoryDescription } from './bus/bus-matrix.ts';
 import { DividedClock, SourceClock, type TimedClock } from './bus/clocks.ts';
@@ -43,8 +44,8 @@ export class Machine {
   /** Stopped until the chip selects its source. The core's cycle count is this clock's tick count. */
   readonly cpuClock: DividedClock;
   private readonly resetListeners: ((powerOn: boolean) => void)[] = [];
-  private readonly watchers: AccessWatcher[] = [];
-  private readonly state = this.store.keep({ watching: 0, resetRequested: false });
+  private readonly watchers = new AccessWatchers(this.store);
+  private readonly state = this.store.keep({ resetRequested: false });
   private paused = false;
 
   constructor(description: MachineDescription, options: CpuOptions = {}) {
@@ -61,7 +62,7 @@ export class Machine {
       clock: this.cpuClock,
       diagnose,
       catchUp: () => this.catchUp(Infinity),
-      accessed: (register, isWrite) => this.tellWatchers(register, isWrite),
+      watchers: this.watchers,
     });
     scheduler.onReschedule = () => this.cpu.endRun();
   }
@@ -86,10 +87,7 @@ export class Machine {
         this.bus.place(register);
         return register;
       },
-      watchAccesses: (watcher) => {
-        const mask = 1 << (this.watchers.push(watcher) - 1);
-        return { start: () => void (this.state.watching |= mask) };
-      },
+      watchAccesses: (watcher) => this.watchers.add(watcher),
     });
   }
 
@@ -120,7 +118,7 @@ export class Machine {
   /** Resets the core and every device now. Memories and caches keep their contents. */
   reset(powerOn: boolean): void {
     this.state.resetRequested = false;
-    this.state.watching = 0;
+    this.watchers.reset();
     for (const register of this.bus.registers) if (powerOn || !register.spec.retained) register.reset();
     this.cpu.reset();
     for (const listener of this.resetListeners) listener(powerOn);
@@ -191,14 +189,6 @@ export class Machine {
   /** Brings devices up to the core, which runs ahead of them. */
   private catchUp(atMost: number): void {
     this.scheduler.advanceTo(Math.min(atMost, this.cpuTime()));
-  }
-
-  private tellWatchers(register: Register, isWrite: boolean): void {
-    const { state } = this;
-    if (!state.watching) return;
-    this.watchers.forEach((watcher, index) => {
-      if (state.watching & (1 << index) && !watcher(register, isWrite)) state.watching &= ~(1 << index);
-    });
   }
 }
 

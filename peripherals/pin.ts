@@ -22,6 +22,10 @@ export class Signal implements Input {
     return this.state.level;
   }
 
+  get listenerCount(): number {
+    return this.listeners.length;
+  }
+
   set(level: Level): void {
     if (level === this.state.level) return;
     this.state.level = level;
@@ -63,10 +67,17 @@ export interface PinDriver {
   driveVolts(volts: number): void;
   /** The same through a resistor, so that a driver overrides it. */
   pullVolts(volts: number): void;
+  /** @internal The level that the pin would have with another drive. */
+  levelWith(drive: Drive): Level;
 }
+
+/** `seconds` is the time of the change, if that was not now. A level may be repeated. */
+export type LampListener = (level: Level, seconds?: number) => void;
 
 /** A pin and the net soldered to it. The chip and each part take a driver of their own. A floating pin reads 0. */
 export class Pin implements Input {
+  /** @internal */
+  readonly lamps: LampListener[] = [];
   private readonly signal: Signal;
   private readonly drivers: { drive: Drive; volts: number | undefined }[] = [];
 
@@ -98,6 +109,17 @@ export class Pin implements Input {
     return this.signal.onChange(listener);
   }
 
+  /** @internal For a listener that only shows the level and does nothing to the board, so it can be told late. */
+  addLamp(listener: LampListener): void {
+    this.lamps.push(listener);
+    this.onChange(listener);
+  }
+
+  /** @internal How many listeners are not lamps. */
+  get reactions(): number {
+    return this.signal.listenerCount - this.lamps.length;
+  }
+
   driver(initial: Drive = Drive.Float): PinDriver {
     const own = this.keeper.keep<{ drive: Drive; volts: number | undefined }>({ drive: Drive.Float, volts: undefined });
     this.drivers.push(own);
@@ -111,6 +133,10 @@ export class Pin implements Input {
       drive: (drive) => apply(drive),
       driveVolts: (volts) => apply(driveTo(volts > VDD / 2 ? 1 : 0), volts),
       pullVolts: (volts) => apply(volts > VDD / 2 ? Drive.PullUp : Drive.PullDown, volts),
+      levelWith: (drive) => {
+        for (const other of this.drivers) if (other !== own && other.drive > drive) drive = other.drive;
+        return LEVELS[drive];
+      },
     };
   }
 }

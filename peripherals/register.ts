@@ -14,6 +14,22 @@ export interface Ramp {
   readonly top: number;
 }
 
+/** What the bits of a latch are wired to, until the next event or the next access to another register. */
+export interface LatchLoads {
+  /** Nothing reacts to these, so the core may change them many times and write the register once. */
+  readonly quiet: number;
+  /** Of those, the ones that light lamps, and the ones that a register which `writesTo` this one reads back. */
+  readonly lamps: number;
+  readonly sensed: number;
+}
+
+/** A register whose bits drive pins. */
+export interface Latch {
+  survey(): LatchLoads;
+  /** Tells the lamps of some bits, late, that they took on a value at a time. */
+  show(bits: number, value: number, seconds: number): void;
+}
+
 export interface RegisterSpec {
   readonly name: string;
   /** From the base address of the device. */
@@ -35,8 +51,8 @@ export interface RegisterSpec {
   /** Works out the value. It must change nothing, because debuggers call it too. */
   readonly read?: (stored: number) => number;
   /** What a read by a bus master does to the device, such as popping a FIFO. */
-  readonly afterRead?: () => void;
-  /** True if `afterRead` does nothing more on a repeated read of the same value, so polling it can be skipped. */
+  readonly afterRead?: (value: number) => void;
+  /** True if `afterRead` need only hear the first and the last of a row of reads, so polling it can be skipped. */
   readonly pollable?: boolean;
   /** Returns the value to store in place of the masked result of a write: `old` to refuse it. */
   readonly filter?: (next: number, old: number) => number;
@@ -47,6 +63,7 @@ export interface RegisterSpec {
    * as a ramp, or as 'irregular' if it is not one.
    */
   readonly varies?: () => Ramp | 'irregular' | undefined;
+  readonly latch?: Latch;
 }
 
 /** A special function register. Values are unsigned. */
@@ -95,7 +112,7 @@ export class Register {
 
   read(): number {
     const value = this.peek();
-    this.hooks.afterRead?.();
+    this.hooks.afterRead?.(value);
     return value;
   }
 

@@ -1,10 +1,11 @@
 import { insert } from '../../peripherals/bits.ts';
 import type { CorePort } from '../../peripherals/core-port.ts';
-import type { Clock, Keeper } from '../../peripherals/device.ts';
+import type { Keeper } from '../../peripherals/device.ts';
 import type { Diagnose, DiagnosticCode } from '../../peripherals/diagnostic.ts';
-import type { Register } from '../../peripherals/register.ts';
+import type { AccessWatchers } from '../bus/access-watchers.ts';
 import type { Arena } from '../bus/arena.ts';
 import type { BusMatrix } from '../bus/bus-matrix.ts';
+import type { TimedClock } from '../bus/clocks.ts';
 import { AutoPrologue } from './control/auto-prologue.ts';
 import { Coprocessor0 } from './control/coprocessor0.ts';
 import { CoreTimer } from './control/core-timer.ts';
@@ -49,11 +50,11 @@ export interface CpuSocket {
   readonly arena: Arena;
   readonly bus: BusMatrix;
   readonly keeper: Keeper;
-  readonly clock: Clock;
+  readonly clock: TimedClock;
   readonly diagnose: Diagnose;
   /** Brings the devices up to the core's time. */
   readonly catchUp: () => void;
-  readonly accessed: (register: Register, isWrite: boolean) => void;
+  readonly watchers: AccessWatchers;
 }
 
 /** Why the core stopped a run short, for a debugger. */
@@ -67,9 +68,9 @@ export class Cpu {
   readonly arena: Arena;
   readonly bus: BusMatrix;
   readonly keeper: Keeper;
-  readonly clock: Clock;
+  readonly clock: TimedClock;
   readonly diagnose: Diagnose;
-  readonly accessed: CpuSocket['accessed'];
+  readonly watchers: AccessWatchers;
   /** The core's state; see layout.ts. Its first 32 words are the general registers. */
   readonly words: Int32Array;
   readonly gpr: Int32Array;
@@ -141,7 +142,7 @@ export class Cpu {
       this.diagnosed++;
       socket.diagnose(code, message, subject);
     };
-    this.accessed = socket.accessed;
+    this.watchers = socket.watchers;
     this.words = arena.words;
     this.gpr = arena.words.subarray(0, 32);
     this.events = new Float64Array(arena.buffer, layout.EVENTS_AT, EVENT_COUNT);

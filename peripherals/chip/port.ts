@@ -1,7 +1,7 @@
 import { lowestBit } from '../bits.ts';
 import type { DeviceHost } from '../device.ts';
 import { Drive, Pin, type Level, type PinDriver } from '../pin.ts';
-import type { Register } from '../register.ts';
+import type { Latch, LatchLoads, Register } from '../register.ts';
 
 /** Each is a mask of the port's pins. */
 export interface PadSettings {
@@ -26,7 +26,7 @@ interface State extends PadSettings {
 }
 
 /** TRISx, PORTx, LATx and ODCx, at 0x10 apart, and the pins behind them (reference manual, section 12). */
-export class Port {
+export class Port implements Latch {
   /** By bit; pins that the package lacks are holes. */
   readonly pins: Pin[] = [];
   private readonly drivers: PinDriver[] = [];
@@ -61,20 +61,20 @@ export class Port {
       this.drivers[index] = pin.driver();
       pin.onChange((level) => this.pinChanged(index, level));
     }
-    const declare = (name: string, offset: number, reset = 0): Register => {
+    const declare = (name: string, offset: number, reset = 0, latch?: Latch): Register => {
       const write = (old: number): void => this.drive(old ^ register.value);
-      const register = host.register({ name: name + letter, offset, reset, writable: present, write });
+      const register = host.register({ name: name + letter, offset, reset, writable: present, write, latch });
       return register;
     };
     this.tris = declare('TRIS', 0, present);
-    this.lat = declare('LAT', 0x20);
+    this.lat = declare('LAT', 0x20, 0, this);
     this.odc = declare('ODC', 0x30);
     host.register({
       name: `PORT${letter}`,
       offset: 0x10,
       writesTo: this.lat,
       read: () => this.inputs,
-      afterRead: () => this.portRead(),
+      afterRead: (value) => this.portRead(value),
       pollable: true,
     });
     host.onReset(() => {
@@ -134,6 +134,28 @@ export class Port {
     };
   }
 
+  survey(): LatchLoads {
+    const { state, pins, drivers } = this;
+    let [following, heeded, lit] = [0, state.watched, 0];
+    for (let rest = this.present & ~this.tris.value; rest; rest &= rest - 1) {
+      const index = lowestBit(rest);
+      const [low, high] = [this.driveOf(index, 0), this.driveOf(index, -1)];
+      if (drivers[index].levelWith(low) !== drivers[index].levelWith(high)) following |= 1 << index;
+      // The port itself is one listener.
+      if (pins[index].reactions > 1) heeded |= 1 << index;
+      if (pins[index].lamps.length) lit |= 1 << index;
+    }
+    const free = following & ~heeded;
+    return { quiet: ~following | free, lamps: free & lit, sensed: free & ~state.analog };
+  }
+
+  show(bits: number, value: number, seconds: number): void {
+    for (let rest = bits; rest; rest &= rest - 1) {
+      const index = lowestBit(rest);
+      for (const lamp of this.pins[index].lamps) lamp(((value >> index) & 1) as Level, seconds);
+    }
+  }
+
   private drive(mask: number): void {
     for (let rest = mask; rest; rest &= rest - 1) {
       const index = lowestBit(rest);
@@ -141,11 +163,11 @@ export class Port {
     }
   }
 
-  private driveOf(index: number): Drive {
+  private driveOf(index: number, lat = this.lat.value): Drive {
     const { state } = this;
     const mask = 1 << index;
     const drive =
-      state.overrides[index] ?? (this.tris.value & mask ? Drive.Float : this.lat.value & mask ? Drive.High : Drive.Low);
+      state.overrides[index] ?? (this.tris.value & mask ? Drive.Float : lat & mask ? Drive.High : Drive.Low);
     if (drive === Drive.High ? !(this.odc.value & mask) : drive !== Drive.Float) return drive;
     return state.pullUp & mask ? Drive.WeakPullUp : state.pullDown & mask ? Drive.WeakPullDown : Drive.Float;
   }
@@ -161,10 +183,10 @@ export class Port {
     for (const watcher of this.watchers) watcher(changed);
   }
 
-  private portRead(): void {
+  private portRead(value: number): void {
     const { state } = this;
-    const settles = this.mismatch & state.noticed;
-    state.lastRead = this.inputs;
+    const settles = (value ^ state.lastRead) & state.noticed;
+    state.lastRead = value;
     if (settles) this.tell(0);
     const hidden = state.analog & this.tris.value & state.levels & ~state.warned;
     if (hidden) this.checkAnalog(hidden);

@@ -21,10 +21,10 @@ export class Glow {
     });
   }
 
-  set(lamp: number, lit: boolean): void {
+  set(lamp: number, lit: boolean, seconds?: number): void {
     const { lamps } = this;
     if (lamps.lit[lamp] === Number(lit)) return;
-    const { now } = this.host;
+    const now = seconds ?? this.host.now;
     lamps.brightness[lamp] = this.brightness(lamp, now);
     lamps.since[lamp] = now;
     lamps.lit[lamp] = Number(lit);
@@ -42,8 +42,8 @@ export class Glow {
 }
 
 /** Tells `listener` whether a pin is at its `active` level, now and on each change. A pin that nobody drives is not. */
-export function watchLamp(pin: Pin, active: Level, listener: (on: boolean) => void): void {
+export function watchLamp(pin: Pin, active: Level, listener: (on: boolean, seconds?: number) => void): void {
   if (active === 0) pin.driver(Drive.PullUp);
-  pin.onChange((level) => listener(level === active));
+  pin.addLamp((level, seconds) => listener(level === active, seconds));
   listener(pin.level === active);
 }

@@ -23,7 +23,7 @@ export const leds =
   (socket) => {
     const row = Object.entries(pins).map(([label, name]) => ({ label, pin: socket.pin(name) }));
     const glow = new Glow(socket, row.length);
-    row.forEach(({ pin }, index) => watchLamp(pin, active, (on) => glow.set(index, on)));
+    row.forEach(({ pin }, index) => watchLamp(pin, active, (on, seconds) => glow.set(index, on, seconds)));
     return {
       report: () => ({
         value: row.reduce((value, { pin }, index) => value + Number(pin.level === active) * 2 ** index, 0),

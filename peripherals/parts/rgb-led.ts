@@ -32,7 +32,7 @@ export const rgbLed =
   (socket) => {
     const names = [pins.red, pins.green, pins.blue];
     const glow = new Glow(socket, names.length);
-    names.forEach((name, lamp) => watchLamp(socket.pin(name), active, (on) => glow.set(lamp, on)));
+    names.forEach((name, lamp) => watchLamp(socket.pin(name), active, (on, seconds) => glow.set(lamp, on, seconds)));
     const look = (): Omit<RgbLedView, 'kind'> => {
       const [red, green, blue] = names.map((_, lamp) => Math.round(100 * glow.brightness(lamp)) / 100);
       return { red, green, blue, color: `#${[red, green, blue].map(toSrgb).join('')}` };

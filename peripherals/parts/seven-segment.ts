@@ -69,18 +69,18 @@ export const sevenSegment =
   (socket) => {
     const glow = new Glow(socket, digits.length * SEGMENTS);
     const state = socket.keep({ segments: 0, digits: 0 });
-    const light = (digit: number, segment: number): void =>
-      glow.set(digit * SEGMENTS + segment, ((state.digits >> digit) & (state.segments >> segment) & 1) === 1);
+    const light = (digit: number, segment: number, seconds?: number): void =>
+      glow.set(digit * SEGMENTS + segment, ((state.digits >> digit) & (state.segments >> segment) & 1) === 1, seconds);
     segments.forEach((name, segment) =>
-      watchLamp(socket.pin(name), segmentActive, (on) => {
+      watchLamp(socket.pin(name), segmentActive, (on, seconds) => {
         state.segments = (state.segments & ~(1 << segment)) | (Number(on) << segment);
-        for (let digit = 0; state.digits >> digit; digit++) light(digit, segment);
+        for (let digit = 0; state.digits >> digit; digit++) light(digit, segment, seconds);
       }),
     );
     digits.forEach((name, digit) =>
-      watchLamp(socket.pin(name), digitActive, (on) => {
+      watchLamp(socket.pin(name), digitActive, (on, seconds) => {
         state.digits = (state.digits & ~(1 << digit)) | (Number(on) << digit);
-        for (let segment = 0; segment < SEGMENTS; segment++) light(digit, segment);
+        for (let segment = 0; segment < SEGMENTS; segment++) light(digit, segment, seconds);
       }),
     );
     const brightness = (digit: number): number[] =>

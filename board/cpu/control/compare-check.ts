@@ -19,6 +19,10 @@ export class CompareCheck {
     return this.state.due;
   }
 
+  get lastRead(): number {
+    return this.state.lastRead;
+  }
+
   countRead(count: number): void {
     this.state.lastRead = count;
   }

@@ -42,6 +42,11 @@ export class Coprocessor0 {
     return (this.byIndex[index]?.read?.() ?? this.get(index)) | 0;
   }
 
+  /** Whether a read gives something other than the stored value. */
+  isWorkedOut(index: Cp0): boolean {
+    return this.byIndex[index]?.read !== undefined;
+  }
+
   /** Writes as MTC0 would, through the register's masks. */
   write(register: Cp0 | Cp0Name, written: number): void {
     const index = typeof register === 'string' ? Cp0[register] : register;

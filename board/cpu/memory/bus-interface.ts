@@ -1,4 +1,5 @@
 import { hex } from '../../../peripherals/bits.ts';
+import type { Register } from '../../../peripherals/register.ts';
 import type { PeripheralBus, Window } from '../../bus/bus-matrix.ts';
 import type { Cpu } from '../cpu.ts';
 import { Event } from '../events.ts';
@@ -10,6 +11,10 @@ export const LINE_BEATS = LINE / 4;
 
 /** The core's side of the system bus: it moves lines and reaches registers, and knows how long that takes. */
 export class BusInterface {
+  /** For the translator: the register that was last reached, and the clocks that this took once the bus was free. */
+  lastRegister: Register | undefined;
+  lastClocks = 0;
+
   constructor(private readonly cpu: Cpu) {}
 
   /** Clocks from a request to its first word. */
@@ -80,8 +85,8 @@ export class BusInterface {
     this.occupy(1, Event.UncachedDataStall);
     cpu.catchUp();
     const value = bus.readRegister(register, physical, size) | 0;
-    if (register) cpu.accessed(register, false);
-    cpu.stall(bus.timing.ramRead + this.cyclesOn(peripherals, bus.timing.peripheralRead), Event.UncachedDataStall);
+    if (register) cpu.watchers.tell(register, false);
+    this.finish(register, bus.timing.ramRead + this.cyclesOn(peripherals, bus.timing.peripheralRead));
     return value;
   }
 
@@ -93,8 +98,14 @@ export class BusInterface {
     cpu.catchUp();
     const cycles = this.cyclesOn(peripherals, bus.timing.peripheralWrite);
     bus.writeRegister(register, physical, size, value);
-    if (register) cpu.accessed(register, true);
-    cpu.stall(cycles, Event.UncachedDataStall);
+    if (register) cpu.watchers.tell(register, true);
+    this.finish(register, cycles);
+  }
+
+  private finish(register: Register | undefined, clocks: number): void {
+    this.cpu.stall(clocks, Event.UncachedDataStall);
+    this.lastRegister = register;
+    this.lastClocks = clocks;
   }
 
   /** A bus whose clock is off answers at once. */

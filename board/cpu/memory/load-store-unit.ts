@@ -11,7 +11,7 @@ import { Access, Cca } from './mmu.ts';
 
 /** The M stage: loads and stores through the data cache (50.18.3). Each method returns 0 if it raises an exception. */
 export class LoadStoreUnit {
-  /** For the translator: the address of the last access that reached a memory, and what the last load read. */
+  /** For the translator: the address of the last access that was completed, and what the last load read. */
   lastAddress: number | undefined;
   lastLoaded = 0;
   /** Hears what an observer would, without moving the core off the translator. */
@@ -76,7 +76,6 @@ export class LoadStoreUnit {
         cpu.coherence.memoryWritten(physical, size);
       }
     } else return cpu.raise(ExcCode.DBE, address);
-    if (window) this.lastAddress = address;
     this.done((address & ~3) + first, size, true, value);
     return 0;
   }
@@ -132,7 +131,6 @@ export class LoadStoreUnit {
       value = cpu.arena.read(window.at + physical - window.start, size);
       if (cpu.caches) cpu.count(Event.UncachedLoad);
     }
-    if (window) this.lastAddress = address;
     this.lastLoaded = value;
     this.done((address & ~3) + first, size, false, value);
     return value;
@@ -198,6 +196,7 @@ export class LoadStoreUnit {
 
   private done(address: number, size: number, isStore: boolean, value: number): void {
     const { cpu } = this;
+    this.lastAddress = address;
     cpu.count(Event.DataAccess);
     cpu.words[CLOCK] += cpu.dataWait;
     cpu.observer?.dataAccess?.(address, size, isStore, value);

@@ -29,11 +29,14 @@ export const TLTU = action((a, b, _, cpu) => a >>> 0 < b >>> 0 && cpu.raise(ExcC
 export const SYNC = action(() => 0);
 export const EHB = action((_a, _b, _i, cpu) => cpu.clearHazards());
 
-const cp0Index = ({ code, select }: Instruction): number => 8 * code + select;
+export const cp0Index = ({ code, select }: Instruction): number => 8 * code + select;
 const readsCp0 = (run: Operation['run']): Operation => ({ run, late: 'cp0', needs: Needs.Cp0 });
 
 export const MFC0 = readsCp0((_a, _b, instruction, { cp0 }) => cp0.moveFrom(cp0Index(instruction)));
 export const MTC0 = action((_, b, instruction, { cp0 }) => cp0.moveTo(cp0Index(instruction), b), Needs.Cp0);
+
+export const readsCount = (instruction: Instruction): boolean =>
+  instruction.operation === MFC0 && cp0Index(instruction) === Cp0.Count;
 
 const setInterruptEnable = (ie: number): Operation =>
   readsCp0((_a, _b, _i, { cp0 }) => {

@@ -36,6 +36,8 @@ export interface Block extends Start {
 
 /** Keeps the clocks and sites of a block well within what a site number can hold. */
 const LONGEST_BLOCK = 96;
+/** Repeating this many instructions costs less than starting a block. */
+const LONGEST_OVERLAP = 3;
 /** What follows these need not be code. */
 const ENDS_LINE = [ERET, RESERVED, BREAK];
 const BUBBLE: Cost = { ...FREE, clocks: 1 };
@@ -94,6 +96,19 @@ export function planBlock(cpu: Cpu, start: Start): Block | undefined {
   if (delay === Delay.Slot) return { ...whole, refund: FREE, ...ways(after(slot).pipeline, after(slot)) };
   const nullified = { pc: (beyond.pc + 4) | 0, pipeline: bubble(beyond.pipeline) };
   return { ...whole, refund: { ...slot.cost, clocks: slot.cost.clocks - 1 }, ...ways(after(slot).pipeline, nullified) };
+}
+
+/** Ends each block where it runs into the target of a branch, so that what follows is translated once. */
+export function withoutOverlaps(blocks: readonly Block[]): Block[] {
+  const targets = new Set(blocks.map(({ taken }) => taken?.pc));
+  const joins = new Map(blocks.filter(({ pc }) => targets.has(pc)).map(({ pc, pipeline }) => [pc, pipeline]));
+  return blocks.map((block) => {
+    const end = block.body.findIndex(({ pc, pipeline }, index) => index > 0 && joins.get(pc) === pipeline);
+    if (end < 0 || block.body.length - end <= LONGEST_OVERLAP) return block;
+    const body = block.body.slice(0, end);
+    const cost = body.reduce((sum, planned) => plus(sum, planned.cost), FREE);
+    return { pc: block.pc, pipeline: block.pipeline, body, cost, refund: FREE, next: block.body[end] };
+  });
 }
 
 /** Whether a block ends only because it is too long. */

@@ -134,7 +134,13 @@ export class BlockWriter implements Emit {
   }
 
   bailIf(condition: Value): void {
+    this.do(this.registers.beforeSite());
     this.do(rarely(condition, [this.registers.save(), this.branchState, i32.const(this.site()), br(this.region.bail)]));
+  }
+
+  interpreted(): readonly Code[] {
+    this.do(this.registers.beforeSite());
+    return [this.help('interpret', [], {}), stateWord(this.step.rd)];
   }
 
   stall(clocks: Value, cause: Event): void {
@@ -147,6 +153,7 @@ export class BlockWriter implements Emit {
 
   access(address: Value, width: Width, stored?: Value): Local {
     const { cpu } = this;
+    this.do(this.registers.beforeSite());
     const virtual = this.let(address);
     const shortcut = this.let(dataShortcutOffset(cpu, virtual));
     const field = (offset: number): readonly Code[] => i32.load(shortcut, at.DATA_SHORTCUTS_AT + offset);
@@ -192,7 +199,7 @@ export class BlockWriter implements Emit {
   private operation(instruction: Instruction): Value | undefined {
     const native = NATIVES.get(instruction.operation);
     if (!native) {
-      this.do([this.help('interpret', [], {}), this.registers.reload(instruction.rd)]);
+      this.do([this.registers.beforeSite(), this.help('interpret', [], {}), this.registers.reload(instruction.rd)]);
       this.memoryMayChange();
       return undefined;
     }
@@ -215,6 +222,7 @@ export class BlockWriter implements Emit {
   private checkLine(address: number): void {
     if (address === this.checkedLine) return;
     this.checkedLine = address;
+    this.do(this.registers.beforeSite());
     const line = this.region.lines.recordOf(address);
     const shortcut = i32.load(0, at.FETCH_SHORTCUTS_AT + 4 * ((address >>> 4) % fetchShortcutCount(this.cpu)));
     let closed = i32.ne(shortcut, line);

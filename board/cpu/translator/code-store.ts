@@ -1,6 +1,6 @@
 import type { Cpu } from '../cpu.ts';
 import type { AddressCache } from './address-cache.ts';
-import { type Block, planBlock, type Start, successors, wasCut } from './block-plan.ts';
+import { type Block, planBlock, type Start, successors, wasCut, withoutOverlaps } from './block-plan.ts';
 import { LineRecords } from './line-records.ts';
 import { RegionWriter, type Site } from './region-writer.ts';
 import { entryOffset, indexOfSite, MOST_REGIONS, MOST_SITES, regionOfSite } from './runtime/interface.ts';
@@ -179,7 +179,7 @@ export class CodeStore {
       for (const head of region.heads) pending.add(head);
       drain();
     }
-    return blocks;
+    return withoutOverlaps(blocks);
   }
 
   /** Adds a region's code to `made`. False if the store is full: once it is emptied, what is still hot comes back. */

@@ -1,6 +1,6 @@
 import { type Block, stepsOf } from './block-plan.ts';
 import { setStateWord, stateWord } from './runtime/tally.ts';
-import { type Code, type Local, set, tee, type Value } from './wasm/code.ts';
+import { type Code, type Local, set, type Value } from './wasm/code.ts';
 
 /** About as many as the host has registers to spare. */
 const MOST_RESIDENT = 7;
@@ -35,7 +35,7 @@ export function chooseResidents(blocks: readonly Block[]): Residents | undefined
 
 /**
  * The general registers as one block sees them. Each is read into a local on first use. Outside a short loop it is
- * written through at once, so that a site can leave with nothing to save.
+ * written back before the next site, which then has nothing to save.
  */
 export class GprLocals {
   private readonly loaded: Set<number>;
@@ -58,7 +58,6 @@ export class GprLocals {
 
   write(register: number, value: Value): Code {
     this.loaded.add(register);
-    if (!this.residents) return setStateWord(register, tee(this.localOf(register), value));
     this.unsaved.add(register);
     return set(this.localOf(register), value);
   }
@@ -68,6 +67,11 @@ export class GprLocals {
     this.loaded.delete(register);
     this.unsaved.delete(register);
     return this.residents?.all.includes(register) ? this.load(register) : [];
+  }
+
+  /** Comes before the test that leads to a site. */
+  beforeSite(): Code {
+    return this.residents ? [] : this.settle();
   }
 
   /** Brings the arena up to date, on a path that leaves or calls out. */

@@ -2,8 +2,10 @@ import type { Cpu } from '../cpu.ts';
 import { Event } from '../events.ts';
 import { type Instruction, SlotState } from '../instruction.ts';
 import { BRANCH_PC, BRANCH_TARGET, CLOCK, LIMIT, PC, PIPELINE, SLOT } from '../layout.ts';
+import { readsCount } from '../operations/system.ts';
 import { AddressCache } from './address-cache.ts';
 import { CodeStore } from './code-store.ts';
+import { RegisterShortcuts } from './register-shortcuts.ts';
 import type { Site } from './region-writer.ts';
 import { END_AT, SCRATCH_AT, SITE_AT, TAKEN_AT, TALLY_AT, TARGET_AT } from './runtime/layout.ts';
 import { Runtime } from './runtime/runtime.ts';
@@ -18,6 +20,7 @@ export class Translator {
   static beforeCompiling: (() => void) | undefined;
   readonly code: CodeStore;
   readonly skipper: LoopSkipper;
+  readonly registers: RegisterShortcuts;
   private readonly words: Int32Array;
   private readonly addresses: AddressCache;
   /** Made when it is first needed, which a short run never does. */
@@ -42,6 +45,7 @@ export class Translator {
   ) {
     this.words = cpu.words;
     this.skipper = new LoopSkipper(cpu);
+    this.registers = new RegisterShortcuts(cpu);
     this.addresses = new AddressCache(cpu);
     const runtime = (): Runtime => {
       if (!this.runtime) Translator.beforeCompiling?.();
@@ -81,6 +85,8 @@ export class Translator {
     this.fund(FREE);
     const stopped = (this.runtime as Runtime).dispatch();
     this.cpu.fetchUnit.forget();
+    this.registers.handOver();
+    this.registers.close();
     if (!stopped) this.settle(FREE);
     const number = words[SITE_AT >> 2];
     if (!stopped || !number) return true;
@@ -94,16 +100,15 @@ export class Translator {
   /** Called by translated code for an instruction that it cannot do. Returns 1 if it may go on after it. */
   private interpretAtSite(): number {
     const { cpu, words } = this;
+    this.registers.handOver();
     const site = this.arriveAt(words[SITE_AT >> 2]);
-    const { access } = site;
     const instruction = site.instruction as Instruction;
     words[SITE_AT >> 2] = 0;
     this.mustLeave = false;
     this.skipper.noteSlowWork();
-    cpu.data.lastAddress = undefined;
+    cpu.data.lastAddress = cpu.biu.lastRegister = undefined;
     const completed = cpu.interpreter.execute(instruction, site.busClocks);
-    if (access && cpu.data.lastAddress !== undefined)
-      this.addresses.learnData(cpu.data.lastAddress, access === 'store');
+    if (completed) this.learnFrom(site, instruction);
     // The code of a multi-word instruction cannot take over again after the interpreter has finished its steps.
     if (!completed || cpu.diverted || this.mustLeave || instruction.operation.steps) return 0;
     if (this.skipper.isBack || !this.fund(site.owedAfter)) return 0;
@@ -113,6 +118,20 @@ export class Translator {
     if (cpu.counters.tracked.length)
       for (const [event, amount] of staticEvents(cpu, { ...site, instruction })) cpu.events[event] -= amount;
     return 1;
+  }
+
+  /** Lets translated code do on its own, if it can, what the interpreter has just done for it. */
+  private learnFrom({ access }: Site, instruction: Instruction): void {
+    const { cpu, registers } = this;
+    const [address, register] = [cpu.data.lastAddress, cpu.biu.lastRegister];
+    if (!access || address === undefined) {
+      if (readsCount(instruction)) registers.countRead(cpu.timer.check.lastRead);
+      else registers.close();
+    } else if (!register) {
+      registers.close();
+      this.addresses.learnData(address, access === 'store');
+    } else if (access === 'store') registers.written(register, address);
+    else registers.read(register, address);
   }
 
   /** Starts a tally with a cost paid already. False if that would pass the next event. */

@@ -41,22 +41,32 @@ uint32_t interrupts(unsigned size)
 }
 
 /* Shifts out bytes on a data and a clock pin, as fast as the core can. */
-uint32_t gpio(unsigned size)
+static inline uint32_t shift_out(unsigned size, unsigned port)
 {
     uint32_t x = 1;
-    gpio_output(PORT_A, BIT(0) | BIT(1));
+    gpio_output(port, BIT(0) | BIT(1));
     while (read_c0(C0_COUNT) < size * COUNTS_PER_MS) {
         x = next_random(x);
         for (uint32_t mask = 0x80; mask; mask >>= 1) {
             if (x & mask)
-                SET(LAT(PORT_A)) = BIT(0);
+                SET(LAT(port)) = BIT(0);
             else
-                CLR(LAT(PORT_A)) = BIT(0);
-            SET(LAT(PORT_A)) = BIT(1);
-            CLR(LAT(PORT_A)) = BIT(1);
+                CLR(LAT(port)) = BIT(0);
+            SET(LAT(port)) = BIT(1);
+            CLR(LAT(port)) = BIT(1);
         }
     }
     return x;
+}
+
+uint32_t gpio(unsigned size)
+{
+    return shift_out(size, PORT_A);
+}
+
+uint32_t leds(unsigned size)
+{
+    return shift_out(size, PORT_H);
 }
 
 /* Keeps the line full at 115200 baud, through the interrupt-driven driver. */

@@ -1,5 +1,6 @@
 import type { Operation } from '../../instruction.ts';
 import { COMPRESSED } from './compressed.ts';
+import { COPROCESSOR0 } from './coprocessor0.ts';
 import { DSP_ACCUMULATOR } from './dsp-accumulator.ts';
 import { DSP_VECTOR } from './dsp-vector.ts';
 import { FLOATING_POINT } from './floating-point.ts';
@@ -15,6 +16,7 @@ export const NATIVES: ReadonlyMap<Operation, Native> = new Map([
   ...LOAD_STORE,
   ...MULTIPLY,
   ...COMPRESSED,
+  ...COPROCESSOR0,
   ...FPU_TRANSFER,
   ...FLOATING_POINT,
   ...DSP_VECTOR,

@@ -24,6 +24,8 @@ export interface Emit {
   result(value: Value): void;
   /** Leaves the instruction to the interpreter in a rare case. It must come before any change of state. */
   bailIf(condition: Value): void;
+  /** Has the interpreter run the whole instruction, and gives GPR[rd]. It need not be evaluated. */
+  interpreted(): readonly Code[];
   /** Stalls for some clocks, perhaps 0. It can bail, so it comes once: after `bailIf`, before any change of state. */
   stall(clocks: Value, cause: Event): void;
   /**

@@ -11,6 +11,7 @@ import { Helper, recordOffset } from './helper.ts';
 import { helperIndex, HELPERS, Width, widthAt } from './interface.ts';
 import * as at from './layout.ts';
 import { NO_ADDRESS, Page, PAGE_BITS } from './layout.ts';
+import { RegisterCode } from './register-code.ts';
 import { copyLine, SetCode } from './set-code.ts';
 import { countEvent, setStateWord, stateWord } from './tally.ts';
 
@@ -44,6 +45,7 @@ class DataHelper extends Helper {
         this.findPage(address, this.permission, widthAt(site)),
         cpu.caches ? this.throughCache(cpu.caches.data) : this.withoutCache(),
       ]),
+      this.throughRegisterShortcut(),
       i32.const(at.SCRATCH_AT),
       wasm.call(helperIndex('interpret'), site, this.tally),
     ];
@@ -82,6 +84,14 @@ class DataHelper extends Helper {
 
   private awaitLatency(): Code {
     return set(this.clock, i32.add(this.clock, this.pageField(Page.Latency)));
+  }
+
+  private throughRegisterShortcut(): Code {
+    const refuse = {};
+    const tableAt = this.isStore ? at.WRITE_SHORTCUTS_AT : at.READ_SHORTCUTS_AT;
+    const register = new RegisterCode(this, this.address, tableAt, refuse);
+    if (!this.isStore) return wasm.block(refuse, [register.read(), this.finishAt(register.place)]);
+    return wasm.block(refuse, [register.write(this.locals.parameters[1]), this.finishAt(at.SCRATCH_AT)]);
   }
 
   private withoutCache(): Code {

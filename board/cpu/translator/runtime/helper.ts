@@ -71,11 +71,11 @@ export class Helper {
   }
 
   /** Pays for the clocks that have passed, or refuses if the rest of the block would then pass the next event. */
-  payStall(cause: Event): Code {
+  payStall(cause: Event, refuse = this.refuse): Code {
     const stall = i32.sub(this.clock, this.start);
     return [
       set(this.rest, lessClocks(this.tally, stall)),
-      this.refuseIf(overdrawn(this.rest)),
+      brRarely(refuse, overdrawn(this.rest)),
       set(this.tally, this.rest),
       this.cpu.counters.keeps(cause) ? countEvent(cause, stall) : [],
     ];

@@ -41,6 +41,55 @@ export const SHORTCUT_LOAD = 0;
 export const SHORTCUT_STORE = 4;
 export const SHORTCUT_OFFSET = 8;
 
+/** Register shortcuts, one table for reads and one for writes: accesses that need no device. */
+export const REGISTER_COUNT = 256;
+export const REGISTER_RECORD = 32;
+export const READ_SHORTCUTS_AT = reserve(REGISTER_COUNT * REGISTER_RECORD);
+export const WRITE_SHORTCUTS_AT = reserve(REGISTER_COUNT * REGISTER_RECORD);
+export enum RegisterField {
+  /** Virtual, or NO_ADDRESS. */
+  Address = 0,
+  Clocks = 4,
+  /** The address of the latch record that a write goes to, and from which a read takes the bits of `Mirrored`. */
+  Latch = 8,
+  Mirrored = 12,
+  /** What the last read gave, and its clock, or NEVER if it has not been read since the device last heard. */
+  Value = 16,
+  ReadAt = 20,
+}
+export const NEVER = -1;
+
+/** The latches that are being written without their devices. See LatchLoads. */
+export const LATCH_COUNT = 16;
+export const LATCH_RECORD = 16;
+export const LATCHES_AT = reserve(LATCH_COUNT * LATCH_RECORD);
+export enum LatchField {
+  Value = 0,
+  Writable = 4,
+  Heeded = 8,
+  Lamps = 12,
+}
+
+/** The writes that lamps have yet to hear of. */
+export const JOURNAL_RECORD = 16;
+export const JOURNAL_SIZE = 512 * JOURNAL_RECORD;
+export const JOURNAL_AT = reserve(JOURNAL_SIZE);
+export enum JournalField {
+  Latch = 0,
+  Changed = 4,
+  Value = 8,
+  Clock = 12,
+}
+export const JOURNAL_USED_AT = reserve(4);
+/** How many accesses register shortcuts have served since the devices last heard. */
+export const SERVED_AT = reserve(4);
+
+/** While it is open, Count is (clock + phase) / 2 + base. The last of these is what it was when last read. */
+export const COUNT_OPEN_AT = reserve(4);
+export const COUNT_PHASE_AT = reserve(4);
+export const COUNT_BASE_AT = reserve(4);
+export const COUNT_READ_AT = reserve(12);
+
 /** Pages: what the MMU and the bus matrix have said of a virtual kilobyte of memory. */
 export const PAGE_BITS = 10;
 export const PAGE_COUNT = 2048;

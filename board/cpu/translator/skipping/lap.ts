@@ -4,7 +4,7 @@ import type { Cpu } from '../../cpu.ts';
 import { Fields, type Instruction, Needs } from '../../instruction.ts';
 import { CLOCK, LIMIT, PC, REGISTER_SETS, SLOT } from '../../layout.ts';
 import { Access, Cca } from '../../memory/mmu.ts';
-import { DI, EI, ERET, MFC0, MTC0, SDBBP } from '../../operations/system.ts';
+import { cp0Index, DI, EI, ERET, MFC0, MTC0, readsCount, SDBBP } from '../../operations/system.ts';
 
 /** A load or store of memory. */
 export interface Touch {
@@ -40,13 +40,11 @@ export interface Lap {
 const LONGEST_LAP = 100;
 
 /** Whether all that an instruction changes is in the core's words or in memory. */
-function isContained({ operation, needs, code, select }: Instruction): boolean {
-  if (operation === MTC0) return 8 * code + select === Cp0.Status;
+function isContained(instruction: Instruction): boolean {
+  const { operation, needs } = instruction;
+  if (operation === MTC0) return cp0Index(instruction) === Cp0.Status;
   return needs & Needs.Cp0 ? [MFC0, DI, EI, ERET].includes(operation) : operation !== SDBBP;
 }
-
-const readsCount = ({ operation, code, select }: Instruction): boolean =>
-  operation === MFC0 && 8 * code + select === Cp0.Count;
 
 const NO_FIELDS = new Fields();
 const NO_TOUCHES: readonly Touch[] = [];

@@ -1,0 +1,112 @@
+import { Alias } from '../../../../peripherals/register.ts';
+import { Event } from '../../events.ts';
+import { BUS_FREE } from '../../layout.ts';
+import { brIf, brRarely, type Code, i32, type Label, type Local, select, set, type Value, when } from '../wasm/code.ts';
+import { type Helper, recordOffset } from './helper.ts';
+import { Width, widthAt } from './interface.ts';
+import * as at from './layout.ts';
+import { JournalField, LatchField, RegisterField } from './layout.ts';
+import { countEvent, setStateWord } from './tally.ts';
+
+type Expression = readonly Code[];
+
+/** The twin of BusInterface and Register, for the accesses that register-shortcuts.ts has opened a way for. */
+export class RegisterCode {
+  private readonly record: Local;
+  private readonly latch: Local;
+  /** The clock at which the access reaches the register. */
+  private readonly arrival: Local;
+
+  constructor(
+    private readonly helper: Helper,
+    private readonly address: Local,
+    private readonly tableAt: number,
+    private readonly refuse: Label,
+  ) {
+    [this.record, this.latch, this.arrival] = helper.words(3);
+  }
+
+  /** Where the addressed byte is after `read`. */
+  get place(): Expression {
+    return i32.add(i32.add(this.record, i32.and(this.address, 3)), this.tableAt + RegisterField.Value);
+  }
+
+  read(): Code {
+    const old = this.field(RegisterField.Value);
+    const moved = i32.and(i32.xor(old, this.latchField(LatchField.Value)), this.field(RegisterField.Mirrored));
+    return [
+      this.find(~3),
+      this.pay(Event.UncachedLoad),
+      i32.store(this.record, this.tableAt + RegisterField.Value, i32.xor(old, moved)),
+      i32.store(this.record, this.tableAt + RegisterField.ReadAt, this.arrival),
+    ];
+  }
+
+  write(data: Local): Code {
+    const { helper, address, latch } = this;
+    const [lanes, written, alias, changed, value, entry] = helper.words(6);
+    const width = widthAt(helper.site);
+    const shift = i32.shl(address, 3);
+    const old = this.latchField(LatchField.Value);
+    // Each alias changes the bits of (old & tested) ^ flipped.
+    const tested = select(alias, select(i32.eq(alias, 4 * Alias.INV), 0, written), lanes);
+    const flipped = select(i32.eq(alias, 4 * Alias.CLR), 0, written);
+    const lit = i32.and(changed, this.latchField(LatchField.Lamps));
+    const note = (field: JournalField, word: Value): Code => i32.store(entry, at.JOURNAL_AT + field, word);
+    return [
+      this.find(~15),
+      brRarely(this.refuse, i32.eq(width, Width.Part)),
+      set(lanes, i32.shl(i32.shru(-1, i32.shl(i32.xor(width, 3), 3)), shift)),
+      set(written, i32.and(i32.shl(data, shift), lanes)),
+      set(alias, i32.and(address, 12)),
+      set(changed, i32.and(i32.xor(i32.and(old, tested), flipped), this.latchField(LatchField.Writable))),
+      brIf(this.refuse, i32.and(changed, this.latchField(LatchField.Heeded))),
+      set(entry, i32.load(0, at.JOURNAL_USED_AT)),
+      brRarely(this.refuse, i32.eq(entry, at.JOURNAL_SIZE)),
+      this.pay(Event.UncachedStore),
+      set(value, i32.xor(old, changed)),
+      i32.store(latch, LatchField.Value, value),
+      when(lit, [
+        note(JournalField.Latch, latch),
+        note(JournalField.Changed, lit),
+        note(JournalField.Value, value),
+        note(JournalField.Clock, this.arrival),
+        i32.store(0, at.JOURNAL_USED_AT, i32.add(entry, at.JOURNAL_RECORD)),
+      ]),
+    ];
+  }
+
+  /** Refuses unless there is a shortcut for the `compared` bits of the address, and the access is aligned. */
+  private find(compared: number): Code {
+    const { address } = this;
+    const wanted = i32.and(address, i32.or(compared, widthAt(this.helper.site)));
+    return [
+      set(this.record, recordOffset(address, 4, at.REGISTER_COUNT, at.REGISTER_RECORD)),
+      brIf(this.refuse, i32.ne(this.field(RegisterField.Address), wanted)),
+      set(this.latch, this.field(RegisterField.Latch)),
+    ];
+  }
+
+  private pay(event: Event): Code {
+    const { helper, arrival } = this;
+    const { caches } = helper.cpu;
+    return [
+      helper.startClock(),
+      caches ? helper.awaitBus() : [],
+      set(arrival, helper.clock),
+      set(helper.clock, i32.add(arrival, this.field(RegisterField.Clocks))),
+      helper.payStall(Event.UncachedDataStall, this.refuse),
+      caches ? setStateWord(BUS_FREE, i32.add(arrival, 1)) : [],
+      countEvent(event),
+      i32.store(0, at.SERVED_AT, i32.add(i32.load(0, at.SERVED_AT), 1)),
+    ];
+  }
+
+  private field(field: RegisterField): Expression {
+    return i32.load(this.record, this.tableAt + field);
+  }
+
+  private latchField(field: LatchField): Expression {
+    return i32.load(this.latch, field);
+  }
+}
