@@ -5,13 +5,15 @@ export interface Timeline extends Keeper {
   readonly now: number;
   /** Every clock, so that saved state can name one by its index. */
   readonly clocks: TimedClock[];
-  /** Alarms that are set in ticks have moved. */
-  retime(): void;
+  /** A clock has changed, so alarms that are set in ticks have moved. */
+  retime(changed: TimedClock): void;
 }
 
 /** A clock converts between ticks and seconds from its last change, never by adding periods, so it cannot drift. */
 export abstract class TimedClock implements Clock {
   readonly id: number;
+  /** Whether another clock has ever been divided from it. */
+  feeds = false;
 
   constructor(protected readonly timeline: Timeline) {
     this.id = timeline.clocks.push(this) - 1;
@@ -23,10 +25,8 @@ export abstract class TimedClock implements Clock {
   /** Infinity for a tick that a stopped clock has not reached. */
   abstract timeOf(tick: number): number;
 
-  /** Works out `hz` again. Every register access reads it, so it is not left to be worked out then. */
-  refresh(): number {
-    return this.hz;
-  }
+  /** Works out again what follows from the clocks that it is divided from. */
+  abstract refresh(): void;
 
   get ticks(): number {
     return this.ticksAt(this.timeline.now);
@@ -48,8 +48,10 @@ export class SourceClock extends TimedClock implements Oscillator {
   setHz(hz: number): void {
     if (hz === this.state.hz) return;
     Object.assign(this.state, { hz, baseTime: this.timeline.now, baseTick: this.ticks });
-    this.timeline.retime();
+    this.timeline.retime(this);
   }
+
+  refresh(): void {}
 
   ticksAt(seconds: number): number {
     const { hz, baseTime, baseTick } = this.state;
@@ -65,49 +67,74 @@ export class SourceClock extends TimedClock implements Oscillator {
   }
 }
 
+interface Division {
+  source: number;
+  divisor: number;
+  /** The ticks of the source and of the clock itself when it was last changed. */
+  sourceBase: number;
+  baseTick: number;
+  hz: number;
+  /**
+   * The same in one step, from the furthest clock that whole divisions lead to. Every register access asks the time,
+   * and the core is four dividers away from its oscillator.
+   */
+  root: number;
+  rootDivisor: number;
+  rootBase: number;
+}
+
 export class DividedClock extends TimedClock implements Divider {
-  private readonly state: { source: number; divisor: number; sourceBase: number; baseTick: number; hz: number };
+  private readonly state: Division;
 
   constructor(timeline: Timeline, source: Clock, divisor: number) {
     super(timeline);
-    const hz = divisor && source.hz / divisor;
-    this.state = timeline.keep({
-      source: (source as TimedClock).id,
-      divisor,
-      sourceBase: source.ticks,
-      baseTick: 0,
-      hz,
-    });
+    const derived = { hz: 0, root: 0, rootDivisor: 0, rootBase: 0 };
+    const state: Division = { ...divide(source, divisor), baseTick: 0, ...derived };
+    this.state = state;
+    this.refresh();
+    timeline.keep(state);
   }
 
   get hz(): number {
     return this.state.hz;
   }
 
-  override refresh(): number {
+  refresh(): void {
     const { state } = this;
-    return (state.hz = state.divisor && this.source.refresh() / state.divisor);
+    const { divisor, sourceBase } = state;
+    const source = this.timeline.clocks[state.source];
+    source.refresh();
+    state.hz = divisor && source.hz / divisor;
+    const above = source instanceof DividedClock ? source.state : undefined;
+    const joins = above !== undefined && isWhole(divisor) && isWhole(above.rootDivisor);
+    state.root = joins ? above.root : state.source;
+    state.rootDivisor = joins ? divisor * above.rootDivisor : divisor;
+    state.rootBase = joins ? above.rootBase + (sourceBase - above.baseTick) * above.rootDivisor : sourceBase;
   }
 
   select(source: Clock, divisor: number): void {
-    if (source === this.source && divisor === this.state.divisor) return;
-    const { id } = source as TimedClock;
-    Object.assign(this.state, { source: id, divisor, sourceBase: source.ticks, baseTick: this.ticks });
-    this.timeline.retime();
+    if ((source as TimedClock).id === this.state.source && divisor === this.state.divisor) return;
+    Object.assign(this.state, divide(source, divisor), { baseTick: this.ticks });
+    this.timeline.retime(this);
   }
 
   ticksAt(seconds: number): number {
-    const { divisor, sourceBase, baseTick } = this.state;
-    return divisor ? baseTick + Math.floor((this.source.ticksAt(seconds) - sourceBase) / divisor) : baseTick;
+    const { root, rootDivisor, rootBase, baseTick } = this.state;
+    if (!rootDivisor) return baseTick;
+    return baseTick + Math.floor((this.timeline.clocks[root].ticksAt(seconds) - rootBase) / rootDivisor);
   }
 
   timeOf(tick: number): number {
-    const { divisor, sourceBase, baseTick } = this.state;
-    if (!divisor && tick > baseTick) return Infinity;
-    return this.source.timeOf(sourceBase + (tick - baseTick) * divisor);
+    const { root, rootDivisor, rootBase, baseTick } = this.state;
+    if (!rootDivisor && tick > baseTick) return Infinity;
+    return this.timeline.clocks[root].timeOf(rootBase + (tick - baseTick) * rootDivisor);
   }
+}
 
-  private get source(): TimedClock {
-    return this.timeline.clocks[this.state.source];
-  }
+const isWhole = (divisor: number): boolean => divisor > 0 && Number.isInteger(divisor);
+
+function divide(source: Clock, divisor: number): Pick<Division, 'source' | 'divisor' | 'sourceBase'> {
+  const timed = source as TimedClock;
+  timed.feeds = true;
+  return { source: timed.id, divisor, sourceBase: timed.ticks };
 }

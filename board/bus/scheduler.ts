@@ -67,9 +67,9 @@ export class Scheduler implements Timeline {
     if (seconds > state.now) state.now = seconds;
   }
 
-  retime(): void {
+  retime(changed: TimedClock): void {
     const { events } = this.state;
-    for (const clock of this.clocks) clock.refresh();
+    for (const clock of changed.feeds ? this.clocks : [changed]) clock.refresh();
     for (const event of events) {
       if (event.clock !== NO_CLOCK) event.seconds = this.clocks[event.clock].timeOf(event.tick);
     }
