@@ -15,7 +15,7 @@ const touchesMemory = ({ operation, mnemonic }: Form) =>
   ['cache', 'pref', 'synci', 'aset', 'aclr'].includes(mnemonic);
 
 /** These take the program somewhere else for good, or change what the test's own handler relies on. */
-const DISRUPTIVE = /^(mtc0|eret|deret|iret|sdbbp|wait|jalx|di|wrpgpr|tlbw|save|restore|jraddiusp|addiusp)/;
+const DISRUPTIVE = /^(mtc0|eret|deret|iret|sdbbp|wait|jalx|di|tlbw|save|restore|jraddiusp|addiusp)/;
 
 /**
  * Random instructions from an encoding's tables, whose branches land on each other. It ends in zeros or loops for

@@ -199,7 +199,7 @@ export class BlockWriter implements Emit {
   private operation(instruction: Instruction): Value | undefined {
     const native = NATIVES.get(instruction.operation);
     if (!native) {
-      this.do([this.registers.beforeSite(), this.help('interpret', [], {}), this.registers.reload(instruction.rd)]);
+      this.do([this.registers.beforeSite(), this.help('interpret', [], {}), this.registers.reload()]);
       this.memoryMayChange();
       return undefined;
     }

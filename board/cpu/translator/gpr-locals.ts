@@ -62,11 +62,11 @@ export class GprLocals {
     return set(this.localOf(register), value);
   }
 
-  /** The interpreter has written a register. */
-  reload(register: number): Code {
-    this.loaded.delete(register);
-    this.unsaved.delete(register);
-    return this.residents?.all.includes(register) ? this.load(register) : [];
+  /** The interpreter has run an operation, and some write registers other than rd: WRPGPR, and SDBBP for the host. */
+  reload(): Code {
+    this.loaded.clear();
+    for (const register of this.unsaved) if (!this.residents?.written.includes(register)) this.unsaved.delete(register);
+    return (this.residents?.all ?? []).map((register) => this.load(register));
   }
 
   /** Comes before the test that leads to a site. */

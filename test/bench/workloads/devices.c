@@ -18,6 +18,19 @@ INTERRUPT(timer_interrupt)
     ticks++;
 }
 
+/* The same with the frame that XC32 gives a handler, so that others can nest in it. */
+void nesting_interrupt(void);
+__asm__(".pushsection .interrupts, \"ax\"; .set push; .set noat; .set noreorder\n"
+        "nesting_interrupt:\n"
+        "rdpgpr $sp, $sp; mfc0 $k0, $13; mfc0 $k1, $14; addiu $sp, -32; srl $k0, 10; sw $k1, 28($sp)\n"
+        "mfc0 $k1, $12, 2; sw $k1, 20($sp); mfc0 $k1, $12; sw $k1, 24($sp)\n"
+        "ins $k1, $0, 1, 15; ins $k1, $k0, 10, 6; mtc0 $k1, $12; sw $v0, 0($sp); sw $v1, 4($sp)\n"
+        "lui $v0, 0xbf81; li $v1, 1 << 9; sw $v1, 0x44($v0)\n"
+        "lui $v0, %hi(ticks); lw $v1, %lo(ticks)($v0); addiu $v1, 1; sw $v1, %lo(ticks)($v0)\n"
+        "lw $v0, 0($sp); lw $v1, 4($sp); di; ehb; lw $k0, 28($sp); lw $k1, 24($sp); mtc0 $k0, $14\n"
+        "lw $k0, 20($sp); addiu $sp, 32; mtc0 $k0, $12, 2; wrpgpr $sp, $sp; mtc0 $k1, $12; eret\n"
+        ".set pop; .popsection");
+
 static void start_ticks(void)
 {
     interrupts_init();
@@ -26,11 +39,11 @@ static void start_ticks(void)
 }
 
 /* Computes under a timer interrupt every 10 microseconds. */
-uint32_t interrupts(unsigned size)
+static uint32_t interrupted(unsigned size, void (*handler)(void))
 {
     uint32_t x = 1;
     interrupts_init();
-    irq_attach(IRQ_TIMER_2, 3, timer_interrupt);
+    irq_attach(IRQ_TIMER_2, 3, handler);
     irq_enable(IRQ_TIMER_2);
     PR2 = 999;
     T2CON = TCON_ON;
@@ -38,6 +51,16 @@ uint32_t interrupts(unsigned size)
     while (ticks < 100 * size)
         x = next_random(x);
     return x;
+}
+
+uint32_t interrupts(unsigned size)
+{
+    return interrupted(size, timer_interrupt);
+}
+
+uint32_t nesting(unsigned size)
+{
+    return interrupted(size, nesting_interrupt);
 }
 
 /* Shifts out bytes on a data and a clock pin, as fast as the core can. */
