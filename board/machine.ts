@@ -3,7 +3,7 @@ import { Register } from '../peripherals/register.ts';
 import { AccessWatchers } from './bus/access-watchers.ts';
 import { Arena } from './bus/arena.ts';
 import { BusMatrix, type BusTiming, type MemoryDescription } from './bus/bus-matrix.ts';
-import { DividedClock, SourceClock, type TimedClock } from './bus/clocks.ts';
+import { DividedClock, SourceClock } from './bus/clocks.ts';
 import { Scheduler } from './bus/scheduler.ts';
 import type { CoreDescription } from './cpu/core-description.ts';
 import { Cpu, type CpuOptions } from './cpu/cpu.ts';
@@ -147,7 +147,7 @@ export class Machine {
         scheduler.advanceTo(deadline);
         if (deadline >= seconds) return;
       } else {
-        cpu.run(firstTickFrom(cpuClock, deadline));
+        cpu.run(cpuClock.firstTickFrom(deadline));
         if (cpu.halted) this.paused = true;
       }
     }
@@ -190,9 +190,4 @@ export class Machine {
   private catchUp(atMost: number): void {
     this.scheduler.advanceTo(Math.min(atMost, this.cpuTime()));
   }
-}
-
-function firstTickFrom(clock: TimedClock, seconds: number): number {
-  const tick = clock.ticksAt(seconds);
-  return clock.timeOf(tick) < seconds ? tick + 1 : tick;
 }

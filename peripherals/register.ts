@@ -1,4 +1,5 @@
 import { extract, insert, type Field } from './bits.ts';
+import type { Clock } from './device.ts';
 
 /** The four addresses of a register: itself, then CLR at +4, SET at +8 and INV at +12. */
 export enum Alias {
@@ -8,9 +9,9 @@ export enum Alias {
   INV,
 }
 
-/** A value that counts up with time: by `hz` steps a second at most, and without wrapping until it reaches `top`. */
+/** A value that goes up by one on each tick of a clock, until it reaches `top`. */
 export interface Ramp {
-  readonly hz: number;
+  readonly clock: Clock;
   readonly top: number;
 }
 

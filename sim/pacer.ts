@@ -4,9 +4,11 @@ export type Speed = 'real' | 'max';
 
 /** Milliseconds of the host's time between its turns, and of sleep when the board has caught up with the clock. */
 const TURN = 16;
-/** The clock is read after this many cycles, or this many simulated seconds if that is sooner. */
-const SLICE_CYCLES = 500_000;
+/** The clock is read after so many cycles, or this many simulated seconds if that is sooner. */
+const SLICE_CYCLES = { busy: 500_000, idle: 4_000_000 };
 const SLICE_SECONDS = 0.02;
+/** A board that runs more cycles than this in a millisecond is skipping them, and each slice costs it a skip. */
+const IDLE_PACE = 2_000_000;
 /** A board further behind the clock than this many seconds does not try to catch up, as that would look like a jump. */
 const MOST_LAG = 0.1;
 
@@ -15,6 +17,7 @@ export class Pacer {
   /** The host's time, in seconds, at which simulated time would have been 0. */
   private origin = -Infinity;
   private caughtUp = false;
+  private sliceCycles = SLICE_CYCLES.busy;
 
   constructor(
     private readonly sim: Simulator,
@@ -27,9 +30,12 @@ export class Pacer {
     const started = performance.now();
     const due = this.speed === 'real' ? this.due(started / 1000) : Infinity;
     const goal = Math.min(limit, due);
-    while (sim.seconds < goal) {
-      const slice = Math.min(SLICE_SECONDS, SLICE_CYCLES / sim.board.machine.cpuClock.hz);
-      if (!sim.advance(Math.min(goal, sim.seconds + slice)) || performance.now() - started >= TURN) break;
+    const { cpu, cpuClock } = sim.board.machine;
+    for (let now = started; sim.seconds < goal && now - started < TURN;) {
+      const [before, cycles] = [now, cpu.cycles];
+      if (!sim.advance(Math.min(goal, sim.seconds + Math.min(SLICE_SECONDS, this.sliceCycles / cpuClock.hz)))) break;
+      now = performance.now();
+      this.sliceCycles = cpu.cycles - cycles > IDLE_PACE * (now - before) ? SLICE_CYCLES.idle : SLICE_CYCLES.busy;
     }
     this.caughtUp = sim.seconds >= due;
   }

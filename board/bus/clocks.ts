@@ -31,6 +31,12 @@ export abstract class TimedClock implements Clock {
   get ticks(): number {
     return this.ticksAt(this.timeline.now);
   }
+
+  /** The number of the first tick at or after a time. */
+  firstTickFrom(seconds: number): number {
+    const tick = this.ticksAt(seconds);
+    return this.timeOf(tick) < seconds ? tick + 1 : tick;
+  }
 }
 
 export class SourceClock extends TimedClock implements Oscillator {
@@ -116,6 +122,13 @@ export class DividedClock extends TimedClock implements Divider {
     if ((source as TimedClock).id === this.state.source && divisor === this.state.divisor) return;
     Object.assign(this.state, divide(source, divisor), { baseTick: this.ticks });
     this.timeline.retime(this);
+  }
+
+  /** How many of its ticks make one of another clock's, if they keep in step and that is a whole number. */
+  ticksPer(other: Clock): number | undefined {
+    if (!(other instanceof DividedClock) || other.state.root !== this.state.root) return undefined;
+    const ratio = other.state.rootDivisor / this.state.rootDivisor;
+    return isWhole(this.state.rootDivisor) && isWhole(ratio) ? ratio : undefined;
   }
 
   ticksAt(seconds: number): number {

@@ -4,6 +4,7 @@ import { Uart16550 } from '../../peripherals/chip/uart-16550.ts';
 import { UnmodelledBlock } from '../../peripherals/chip/unmodelled-block.ts';
 import type { Clock, DeviceHost } from '../../peripherals/device.ts';
 import type { Input, Pin } from '../../peripherals/pin.ts';
+import type { Ramp } from '../../peripherals/register.ts';
 import { CDMM_BASE } from '../cpu/control/cp0-registers.ts';
 import { MICROAPTIV_UP } from '../cpu/cores.ts';
 import type { Machine } from '../machine.ts';
@@ -79,7 +80,7 @@ export const MIPSFPGA = system('MIPSfpga', [256 * KB, 4], (machine, io, clock) =
   const millis = io.divider(clock, 50001);
   const started = io.keep({ tick: 0 });
   io.onReset(() => (started.tick = millis.ticks));
-  const varies = (): { hz: number; top: number } => ({ hz: millis.hz, top: 0xffffffff });
+  const varies = (): Ramp => ({ clock: millis, top: 0xffffffff });
   io.register({ name: 'MILLIS', offset: 0x34, aliases: false, read: () => millis.ticks - started.tick, varies });
   leaveOut(machine, 'The light sensor', GPIO + 0x14, 4);
   leaveOut(machine, 'The buzzer', GPIO + 0x38, 4);

@@ -5,7 +5,7 @@ import type { Diagnose, DiagnosticCode } from '../../peripherals/diagnostic.ts';
 import type { AccessWatchers } from '../bus/access-watchers.ts';
 import type { Arena } from '../bus/arena.ts';
 import type { BusMatrix } from '../bus/bus-matrix.ts';
-import type { TimedClock } from '../bus/clocks.ts';
+import type { DividedClock } from '../bus/clocks.ts';
 import { AutoPrologue } from './control/auto-prologue.ts';
 import { Coprocessor0 } from './control/coprocessor0.ts';
 import { CoreTimer } from './control/core-timer.ts';
@@ -50,7 +50,7 @@ export interface CpuSocket {
   readonly arena: Arena;
   readonly bus: BusMatrix;
   readonly keeper: Keeper;
-  readonly clock: TimedClock;
+  readonly clock: DividedClock;
   readonly diagnose: Diagnose;
   /** Brings the devices up to the core's time. */
   readonly catchUp: () => void;
@@ -68,7 +68,7 @@ export class Cpu {
   readonly arena: Arena;
   readonly bus: BusMatrix;
   readonly keeper: Keeper;
-  readonly clock: TimedClock;
+  readonly clock: DividedClock;
   readonly diagnose: Diagnose;
   readonly watchers: AccessWatchers;
   /** The core's state; see layout.ts. Its first 32 words are the general registers. */

@@ -218,10 +218,9 @@ export class Timer implements TimeBase {
   }
 
   private ramp(): Ramp | 'irregular' | undefined {
-    const { hz } = this.counter.prescaler;
     if (this.counter !== this) return 'irregular';
     const { period, top } = this.state;
-    return hz ? { hz, top: this.count > period ? top : period } : undefined;
+    return this.prescaler.hz ? { clock: this.prescaler, top: this.count > period ? top : period } : undefined;
   }
 
   /** Brings the count up to now under the old settings, makes a change, and plans the next event under the new ones. */

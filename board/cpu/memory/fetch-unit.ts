@@ -16,6 +16,8 @@ export class FetchUnit {
   readonly prefetchCache: PrefetchCache | undefined;
   /** What `uncachedClocks` gives for the last fetch. The instruction pays it when it is executed. */
   busClocks = 0;
+  /** For the translator: how many lines have come from behind a cache. */
+  linesRead = 0;
   /** Further fetches from the last line change nothing. */
   private line = NO_LINE;
   private lineAt = 0;
@@ -79,6 +81,7 @@ export class FetchUnit {
     if (hit) cache.hit(set, way);
     else {
       cpu.count(Event.InstructionMiss);
+      this.linesRead++;
       biu.occupy(0, Event.FetchStall);
       const latency =
         window.kind === 'ram' ? bus.timing.ramRead : bus.timing.flashRead + biu.flashWait(this.lineAt, true);
@@ -102,7 +105,10 @@ export class FetchUnit {
     const { cpu } = this;
     if (window.kind === 'ram' || cpu.bus.waitStates.flash === 0) return;
     if (!cacheable || cache.lines === 0) cpu.stall(this.lineWait(cacheable), Event.UncachedFetchStall);
-    else if (!cache.access(this.lineAt)) cpu.stall(cpu.biu.flashWait(this.lineAt, true), Event.FetchStall);
+    else if (!cache.access(this.lineAt)) {
+      this.linesRead++;
+      cpu.stall(cpu.biu.flashWait(this.lineAt, true), Event.FetchStall);
+    }
   }
 
   /** Flash is read 16 bytes at a time, and the last line stays in a buffer. */
@@ -110,6 +116,7 @@ export class FetchUnit {
     const { words, biu } = this.cpu;
     if (words[FLASH_LINE] === this.lineAt) return 0;
     words[FLASH_LINE] = this.lineAt;
+    this.linesRead++;
     return biu.flashWait(this.lineAt, cacheable);
   }
 }

@@ -227,7 +227,8 @@ export class BlockWriter implements Emit {
     const shortcut = i32.load(0, at.FETCH_SHORTCUTS_AT + 4 * ((address >>> 4) % fetchShortcutCount(this.cpu)));
     let closed = i32.ne(shortcut, line);
     if (this.region.lines.isLive(address)) closed = i32.or(closed, linesDiffer(i32.load(line, at.LINE_SOURCE), line));
-    this.do(rarely(closed, this.help('fetch', [line], { line })));
+    const check = this.region.missing.has(this.block) ? when : rarely;
+    this.do(check(closed, this.help('fetch', [address, line], { line })));
   }
 
   /** With no instruction cache in between, a store to RAM can change the very next instruction. */

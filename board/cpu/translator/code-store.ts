@@ -11,6 +11,8 @@ import type { WasmFunction } from './wasm/module.ts';
 /** A place that control has come to. `heat` counts how often the interpreter has run from it. */
 export interface Head extends Start {
   heat: number;
+  /** Up for each of those runs that had to read a line, and down for each that did not. */
+  misses: number;
   /** How often its code has changed after it was translated. */
   rewrites: number;
   region: Region | undefined;
@@ -70,6 +72,8 @@ export class CodeStore {
   private readonly heads = new Map<number, Head>();
   private headCount = 0;
   private warm: Head[] = [];
+  private linesRead = 0;
+  private lastRun: Head | undefined;
   private readonly regions: (Region | undefined)[] = [undefined];
 
   constructor(
@@ -84,6 +88,10 @@ export class CodeStore {
   visit(pc: number, pipeline: number): boolean {
     if (this.headCount > MOST_HEADS) this.clear();
     const head = this.headAt(pc, pipeline);
+    const { linesRead } = this.cpu.fetchUnit;
+    if (this.lastRun) this.lastRun.misses += linesRead > this.linesRead ? 1 : -1;
+    this.linesRead = linesRead;
+    this.lastRun = head.region ? undefined : head;
     if (!head.region) {
       if (++head.heat === WARM) this.warm.push(head);
       if (head.heat >= this.hot) this.translateWarm(head);
@@ -124,7 +132,7 @@ export class CodeStore {
   private headAt(pc: number, pipeline: number): Head {
     const first = this.heads.get(pc);
     for (let head = first; head; head = head.sibling) if (head.pipeline === pipeline) return head;
-    const head = { pc, pipeline, heat: 0, rewrites: 0, region: undefined, label: 0, sibling: first };
+    const head = { pc, pipeline, heat: 0, misses: 0, rewrites: 0, region: undefined, label: 0, sibling: first };
     this.heads.set(pc, head);
     this.headCount++;
     return head;
@@ -167,6 +175,7 @@ export class CodeStore {
           // The interpreter does not stop where a long block is cut, so it has no count for what follows. That may
           // be blank memory after an instruction that always faults, so it is followed only so far.
           const follows = wasCut(block) && size < LARGEST_REGION;
+          if (follows) next.misses = head.misses;
           if (next.region) neighbours.add(next.region);
           else if (!planned.has(next) && (next.heat > 0 || follows)) pending.add(next);
         }
@@ -187,14 +196,15 @@ export class CodeStore {
     let number = this.regions.indexOf(undefined, 1);
     if (number < 0) number = this.regions.length;
     if (number === MOST_REGIONS || this.lines.room < 2 * LARGEST_REGION) return false;
-    const writer = new RegionWriter(this.cpu, number, this.lines, blocks);
+    const heads = blocks.map(({ pc, pipeline }) => this.headAt(pc, pipeline));
+    const missing = new Set(blocks.filter((_, index) => heads[index].misses > 0));
+    const writer = new RegionWriter(this.cpu, number, this.lines, blocks, missing);
     const code = writer.write();
     if (writer.sites.length > MOST_SITES) {
       const half = blocks.length >> 1;
       return this.translate(blocks.slice(0, half), made) && this.translate(blocks.slice(half), made);
     }
     made.set(number, code);
-    const heads = blocks.map(({ pc, pipeline }) => this.headAt(pc, pipeline));
     const region = { number, heads, sites: writer.sites, size: blocks.reduce((sum, block) => sum + sizeOf(block), 0) };
     blocks.forEach((block, index) => Object.assign(heads[index], { region, label: writer.labels.get(block) }));
     this.regions[number] = region;

@@ -63,6 +63,8 @@ export class RegionWriter {
     readonly region: number,
     readonly lines: LineRecords,
     blocks: readonly Block[],
+    /** Those whose lines are usually not in a cache. */
+    readonly missing: ReadonlySet<Block>,
   ) {
     this.blocks = new Map(blocks.map((each) => [keyOf(each), each]));
   }

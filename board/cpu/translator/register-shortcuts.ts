@@ -1,4 +1,5 @@
-import type { Latch, Register } from '../../../peripherals/register.ts';
+import type { Latch, Ramp, Register } from '../../../peripherals/register.ts';
+import type { TimedClock } from '../../bus/clocks.ts';
 import type { Cpu } from '../cpu.ts';
 import { CLOCK } from '../layout.ts';
 import * as at from './runtime/layout.ts';
@@ -22,8 +23,8 @@ interface OpenLatch extends Shortcut {
 }
 
 /**
- * Lets translated code repeat a register access that the interpreter has made: a read whose value can change only at an
- * event, or a write to pins that nothing reacts to. It lasts until the interpreter does anything else.
+ * Lets translated code repeat a register access that the interpreter has made: a read of a timer or of a value that
+ * changes only at an event, or a write to pins that nothing reacts to. It lasts until the interpreter does anything else.
  */
 export class RegisterShortcuts {
   /** How many accesses have been made without the interpreter in all. */
@@ -87,12 +88,16 @@ export class RegisterShortcuts {
     const { afterRead, pollable, varies, writesTo = register } = register.spec;
     if (afterRead && !pollable) return this.close();
     if (afterRead) this.closeAll(this.reads);
-    if (varies?.() || (address ^ register.address) & 12 || !this.afford(PRICE.read)) return;
+    const ramp = varies?.();
+    const step = ramp === 'irregular' ? undefined : ramp ? this.cpu.clock.ticksPer(ramp.clock) : 0;
+    if (step === undefined || (address ^ register.address) & 12 || !this.afford(PRICE.read)) return;
     const open = this.latches.find((each) => each.register === writesTo);
     const record = this.open(this.reads, at.READ_SHORTCUTS_AT, register, address & ~3, open);
     words[record + RegisterField.Mirrored / 4] = !open ? 0 : writesTo === register ? -1 : open.sensed;
     words[record + RegisterField.Value / 4] = register.peek();
     words[record + RegisterField.ReadAt / 4] = NEVER;
+    words[record + RegisterField.Step / 4] = step;
+    if (step) this.follow(record, ramp as Ramp, step);
   }
 
   /** The same for a write. One to a latch may have changed what any latch is wired to. */
@@ -117,6 +122,15 @@ export class RegisterShortcuts {
       words[each.record + LatchField.Lamps / 4] = lamps;
       each.sensed = sensed;
     }
+  }
+
+  private follow(record: number, { clock, top }: Ramp, step: number): void {
+    const { words, cpu } = this;
+    const value = words[record + RegisterField.Value / 4] >>> 0;
+    const nextTick = cpu.clock.firstTickFrom((clock as TimedClock).timeOf(clock.ticks + 1));
+    words[record + RegisterField.Base / 4] = value;
+    words[record + RegisterField.Origin / 4] = nextTick - step - (cpu.cycles - words[CLOCK]);
+    words[record + RegisterField.Room / 4] = Math.min(top - value + 1, 2 ** 31);
   }
 
   private get resting(): boolean {

@@ -36,21 +36,20 @@ export const fetchShortcutCount = ({ caches }: Cpu): number => caches?.instructi
  * stale cache lines need.
  */
 class FetchHelper extends Helper {
-  private readonly record = this.locals.parameters[0];
-  private readonly address: Local;
+  private readonly address = this.locals.parameters[0];
+  private readonly record = this.locals.parameters[1];
   /** The line in memory. */
   private readonly source: Local;
 
   constructor(cpu: Cpu) {
     super(cpu, HELPERS.fetch, at.CODE_PAGES_AT);
-    [this.address, this.source] = this.words(2);
+    [this.source] = this.words(1);
   }
 
   get body(): Code {
     const { address, cpu } = this;
     return [
       block(this.refuse, [
-        set(address, i32.load(this.record, at.LINE_ADDRESS)),
         this.findPage(address, Page.Readable),
         set(this.source, i32.add(address, this.pageField(Page.ToArena))),
         cpu.caches ? this.throughL1(cpu.caches.instruction) : this.throughPrefetchCache(),

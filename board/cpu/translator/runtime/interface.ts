@@ -12,8 +12,8 @@ const { I32, I64 } = Type;
 export const HELPERS = {
   /** Has the interpreter run the site's instruction. */
   interpret: { parameters: [I32, I64], results: [I64] },
-  /** Takes a line record. */
-  fetch: { parameters: [I32, I32, I64], results: [I64] },
+  /** Takes the address of a line, and its record. */
+  fetch: { parameters: [I32, I32, I32, I64], results: [I64] },
   /** Each takes an address, and `store` a value too. They return where in the arena to make the access. */
   load: { parameters: [I32, I32, I64], results: [I32, I64] },
   store: { parameters: [I32, I32, I32, I64], results: [I32, I64] },

@@ -43,7 +43,7 @@ export const SHORTCUT_OFFSET = 8;
 
 /** Register shortcuts, one table for reads and one for writes: accesses that need no device. */
 export const REGISTER_COUNT = 256;
-export const REGISTER_RECORD = 32;
+export const REGISTER_RECORD = 64;
 export const READ_SHORTCUTS_AT = reserve(REGISTER_COUNT * REGISTER_RECORD);
 export const WRITE_SHORTCUTS_AT = reserve(REGISTER_COUNT * REGISTER_RECORD);
 export enum RegisterField {
@@ -56,6 +56,11 @@ export enum RegisterField {
   /** What the last read gave, and its clock, or NEVER if it has not been read since the device last heard. */
   Value = 16,
   ReadAt = 20,
+  /** Unless `Step` is 0, the value is Base + (clock - Origin) / Step, for as long as that adds less than `Room`. */
+  Step = 24,
+  Base = 28,
+  Origin = 32,
+  Room = 36,
 }
 export const NEVER = -1;
 

@@ -32,13 +32,21 @@ export class RegisterCode {
   }
 
   read(): Code {
-    const old = this.field(RegisterField.Value);
+    const { arrival } = this;
+    const [value] = this.helper.words(1);
+    const [old, step] = [this.field(RegisterField.Value), this.field(RegisterField.Step)];
+    const ramp = [
+      set(value, i32.divu(i32.sub(arrival, this.field(RegisterField.Origin)), step)),
+      brRarely(this.refuse, i32.geu(value, this.field(RegisterField.Room))),
+      set(value, i32.add(value, this.field(RegisterField.Base))),
+    ];
     const moved = i32.and(i32.xor(old, this.latchField(LatchField.Value)), this.field(RegisterField.Mirrored));
     return [
       this.find(~3),
+      when(step, ramp, set(value, i32.xor(old, moved))),
       this.pay(Event.UncachedLoad),
-      i32.store(this.record, this.tableAt + RegisterField.Value, i32.xor(old, moved)),
-      i32.store(this.record, this.tableAt + RegisterField.ReadAt, this.arrival),
+      i32.store(this.record, this.tableAt + RegisterField.Value, value),
+      i32.store(this.record, this.tableAt + RegisterField.ReadAt, arrival),
     ];
   }
 
@@ -78,25 +86,24 @@ export class RegisterCode {
 
   /** Refuses unless there is a shortcut for the `compared` bits of the address, and the access is aligned. */
   private find(compared: number): Code {
-    const { address } = this;
-    const wanted = i32.and(address, i32.or(compared, widthAt(this.helper.site)));
+    const { address, helper } = this;
+    const wanted = i32.and(address, i32.or(compared, widthAt(helper.site)));
     return [
       set(this.record, recordOffset(address, 4, at.REGISTER_COUNT, at.REGISTER_RECORD)),
       brIf(this.refuse, i32.ne(this.field(RegisterField.Address), wanted)),
       set(this.latch, this.field(RegisterField.Latch)),
+      helper.startClock(),
+      helper.cpu.caches ? helper.awaitBus() : [],
+      set(this.arrival, helper.clock),
     ];
   }
 
   private pay(event: Event): Code {
     const { helper, arrival } = this;
-    const { caches } = helper.cpu;
     return [
-      helper.startClock(),
-      caches ? helper.awaitBus() : [],
-      set(arrival, helper.clock),
       set(helper.clock, i32.add(arrival, this.field(RegisterField.Clocks))),
       helper.payStall(Event.UncachedDataStall, this.refuse),
-      caches ? setStateWord(BUS_FREE, i32.add(arrival, 1)) : [],
+      helper.cpu.caches ? setStateWord(BUS_FREE, i32.add(arrival, 1)) : [],
       countEvent(event),
       i32.store(0, at.SERVED_AT, i32.add(i32.load(0, at.SERVED_AT), 1)),
     ];

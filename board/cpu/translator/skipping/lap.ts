@@ -1,4 +1,3 @@
-import type { Ramp } from '../../../../peripherals/register.ts';
 import { Cp0 } from '../../control/cp0-names.ts';
 import type { Cpu } from '../../cpu.ts';
 import { Fields, type Instruction, Needs } from '../../instruction.ts';
@@ -15,6 +14,12 @@ export interface Touch {
   readonly value: number;
   /** Whether a store goes to a second place too. */
   readonly through: boolean;
+}
+
+/** A reading of time goes up by `hz` a second, and wraps after `top`. */
+interface Ramp {
+  readonly hz: number;
+  readonly top: number;
 }
 
 /** An instruction as it ran, or a fetch that failed. */
@@ -120,6 +125,6 @@ export class LapRecorder {
     const varies = spec?.varies?.();
     if (isStore || !spec || (spec.afterRead && !spec.pollable) || varies === 'irregular') this.noticed = true;
     else if (varies && address & 3) this.noticed = true;
-    else this.ramp = varies && { hz: varies.hz, top: Math.min(varies.top, 2 ** (8 * size) - 1) };
+    else this.ramp = varies && { hz: varies.clock.hz, top: Math.min(varies.top, 2 ** (8 * size) - 1) };
   };
 }

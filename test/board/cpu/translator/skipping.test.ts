@@ -18,7 +18,7 @@ function addDevices({ machine }: Rig) {
     name: 'TMR',
     offset: 16,
     read: () => (slow.ticks + 65000) & 0xffff,
-    varies: () => ({ hz: slow.hz, top: 0xffff }),
+    varies: () => ({ clock: slow, top: 0xffff }),
   });
   const fifo = host.keep({ left: 3000 });
   host.register({
