@@ -10,7 +10,7 @@ import { Simulator } from '../simulator.ts';
 import { parseDuration } from '../units.ts';
 import { ATTACHMENTS } from './attachments.ts';
 import { addBoardOptions, choice } from './board-options.ts';
-import { enableBranchHints } from './branch-hints.ts';
+import { tuneV8 } from './v8-flags.ts';
 import { checked, COMMANDS, parser, type CommandMain } from './commands.ts';
 import { ExitStatus } from './exit-status.ts';
 import { checkOutput, readInput, withFile } from './files.ts';
@@ -31,7 +31,7 @@ const TIMEOUT_WITH_STEPS = 30;
 const CRASHED: Outcome = { stop: 'error', status: ExitStatus.Failed };
 
 export const run: CommandMain = async (args) => {
-  enableBranchHints();
+  tuneV8();
   const steps: Step[] = [];
   const failTexts: Uint8Array[] = [];
   const command = describe(steps, failTexts).parse(args, { from: 'user' });

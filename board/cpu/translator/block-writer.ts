@@ -4,11 +4,11 @@ import { Delay, type Instruction } from '../instruction.ts';
 import { LINE, USABLE } from '../layout.ts';
 import { remainderOf } from '../operations/multi-word.ts';
 import { type Block, type Planned, type Start, stepCost, stepsOf } from './block-plan.ts';
+import { dataPath } from './data-path.ts';
 import { NATIVES } from './emitters/index.ts';
 import type { Emit } from './emitters/native.ts';
 import { GprLocals, type Residents } from './gpr-locals.ts';
 import type { RegionWriter, Site } from './region-writer.ts';
-import { dataShortcutOffset, dataShortcutSpan } from './runtime/data-helper.ts';
 import { fetchShortcutCount } from './runtime/fetch-helper.ts';
 import { linesDiffer } from './runtime/set-code.ts';
 import { helperIndex, type HELPERS, siteNumber, Width } from './runtime/interface.ts';
@@ -152,20 +152,15 @@ export class BlockWriter implements Emit {
   }
 
   access(address: Value, width: Width, stored?: Value): Local {
-    const { cpu } = this;
     this.do(this.registers.beforeSite());
     const virtual = this.let(address);
-    const shortcut = this.let(dataShortcutOffset(cpu, virtual));
-    const field = (offset: number): readonly Code[] => i32.load(shortcut, at.DATA_SHORTCUTS_AT + offset);
-    // A misaligned address keeps low bits that no shortcut has.
-    const wanted = i32.and(virtual, -dataShortcutSpan(cpu) | width);
+    const { needsHelp, place } = dataPath(this, virtual, width, stored !== undefined);
     const help =
       stored === undefined
         ? this.help('load', [virtual], { access: 'load' }, width)
         : this.help('store', [virtual, stored], { access: 'store' }, width);
-    const closed = i32.ne(field(stored === undefined ? at.SHORTCUT_LOAD : at.SHORTCUT_STORE), wanted);
     if (stored !== undefined) this.memoryMayChange();
-    return this.let(rarely(closed, help, i32.add(virtual, field(at.SHORTCUT_OFFSET)), Type.I32));
+    return this.let(rarely(needsHelp, help, place, Type.I32));
   }
 
   /** The clocks that are paid for and still to come when the instruction issues. */

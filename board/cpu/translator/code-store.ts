@@ -41,6 +41,8 @@ const LARGEST_REGION = 240;
 const SMALL_REGION = 100;
 /** A module lives until its last region goes. */
 const MOST_IN_MODULE = 128;
+/** In bytes. A function that is called through a pointer shows no other sign of belonging with its caller. */
+const NEARBY = 128;
 const MOST_HEADS = 100_000;
 
 const sizeOf = ({ cost }: Block): number => Math.max(cost.instructions, cost.accesses);
@@ -182,6 +184,7 @@ export class CodeStore {
       }
     };
     drain();
+    if (size < LARGEST_REGION) for (const region of this.regionsNear(blocks)) neighbours.add(region);
     for (const region of neighbours) {
       if (region.size > Math.max(SMALL_REGION, 2 * size) || region.size + size > LARGEST_REGION) continue;
       this.remove(region);
@@ -189,6 +192,12 @@ export class CodeStore {
       drain();
     }
     return withoutOverlaps(blocks);
+  }
+
+  private regionsNear(blocks: readonly Block[]): Region[] {
+    const isNear = ({ heads }: Region): boolean =>
+      blocks.some(({ pc }) => pc >= heads[0].pc - NEARBY && pc <= heads[heads.length - 1].pc + NEARBY);
+    return this.regions.filter((region) => region !== undefined).filter(isNear);
   }
 
   /** Adds a region's code to `made`. False if the store is full: once it is emptied, what is still hot comes back. */

@@ -1,0 +1,20 @@
+import { Translator } from '../../board/cpu/translator/translator.ts';
+
+/** From this version on, V8 reads branch hints with no flag, and may not know these. */
+const UNTUNED_FROM = 14;
+
+const FLAGS = [
+  // Hints keep the translator's rare paths out of its usual ones.
+  '--experimental-wasm-branch-hinting',
+  // Translated code never recurses and stops at the next event, so checks in its loops only take a register.
+  '--no-wasm-stack-checks',
+  // Copies of a loop take time to compile and gain nothing here.
+  '--no-wasm-loop-unrolling',
+  '--no-wasm-loop-peeling',
+];
+
+/** Setting any flag makes V8 reject cached bytecode, so this waits until the command has started and has hot code. */
+export function tuneV8(): void {
+  if (parseInt(process.versions.v8) >= UNTUNED_FROM) return;
+  Translator.beforeCompiling = () => process.getBuiltinModule('node:v8').setFlagsFromString(FLAGS.join(' '));
+}
