@@ -8,7 +8,7 @@ import { BRANCH_PC, BRANCH_TARGET, CLOCK, LIMIT, PC, PIPELINE, SLOT, USABLE } fr
 import { advance, bubble, interlock, interlockCause } from './pipeline.ts';
 
 /** Decoded instructions are remembered by their bits, so no write to memory can make one wrong. */
-const REMEMBERED_BITS = 14;
+const REMEMBERED_BITS = 16;
 
 /** The reference engine: one instruction at a time, through the whole model. */
 export class Interpreter {

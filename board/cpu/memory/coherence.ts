@@ -4,7 +4,7 @@ import { LINE } from '../layout.ts';
 import { type Cache, DIRTY, staleBitOf } from './cache.ts';
 
 /** A page keeps the low 12 bits of an address, so a larger way can hold a physical line in several sets. */
-const PAGE_SETS = 4096 / LINE;
+export const PAGE_SETS = 4096 / LINE;
 
 /** The hardware does nothing to keep caches and memory alike (50.18.6). This only notices when that matters. */
 export class Coherence {

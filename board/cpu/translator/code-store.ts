@@ -31,7 +31,7 @@ interface Region {
 /** Translating an instruction costs about as much as interpreting it this many times. */
 const HOT = 200;
 /** When one head is hot, all that are warm are translated with it, so that regions are few and large. */
-const WARM = 20;
+const WARM = 60;
 /** A head that cannot be translated, or whose code changed, has to prove itself for longer. */
 const SETBACK = -2000;
 const MOST_DOUBLINGS = 12;
@@ -73,7 +73,7 @@ export class CodeStore {
   hot = HOT;
   private readonly heads = new Map<number, Head>();
   private headCount = 0;
-  private warm: Head[] = [];
+  private readonly warm = new Set<Head>();
   private linesRead = 0;
   private lastRun: Head | undefined;
   private readonly regions: (Region | undefined)[] = [undefined];
@@ -95,7 +95,7 @@ export class CodeStore {
     this.linesRead = linesRead;
     this.lastRun = head.region ? undefined : head;
     if (!head.region) {
-      if (++head.heat === WARM) this.warm.push(head);
+      if (++head.heat >= WARM) this.warm.add(head);
       if (head.heat >= this.hot) this.translateWarm(head);
       return false;
     }
@@ -126,7 +126,7 @@ export class CodeStore {
     for (const region of this.regions) if (region) this.remove(region);
     this.heads.clear();
     this.headCount = 0;
-    this.warm = [];
+    this.warm.clear();
     this.lines.clear();
     this.addresses.closeShortcuts();
   }
@@ -143,7 +143,8 @@ export class CodeStore {
   private translateWarm(hot: Head): void {
     const groups = groupsOf(this.gather([hot, ...this.warm]));
     const made = new Map<number, WasmFunction>();
-    this.warm = [];
+    this.warm.clear();
+    hot.heat = SETBACK;
     for (const group of groups) {
       if (!this.translate(group, made)) return this.clear();
       if (made.size >= MOST_IN_MODULE) this.install(made);
@@ -167,7 +168,7 @@ export class CodeStore {
       for (const head of pending) {
         pending.delete(head);
         planned.add(head);
-        head.heat = SETBACK;
+        // A head that is not mapped now, as a user's is not in the kernel, keeps its heat for a better time.
         const block = planBlock(this.cpu, head);
         if (!block) continue;
         blocks.push(block);

@@ -103,14 +103,13 @@ class DataHelper extends Helper {
   /** Write-back is the usual policy, so it has code of its own. */
   private throughCache(cache: Cache): Code {
     const line = new SetCode(this, cache, at.DATA_VICTIMS_AT);
-    const search = line.search(this.address);
     const cached = (writesBack: boolean): Code => [
-      search,
+      line.search(this.address),
       when(line.found, this.hit(cache, line, writesBack)),
       this.miss(cache, line, writesBack),
     ];
     // A store behind a cached line makes it stale, which the interpreter notes.
-    const behindLine = [search, this.refuseIf(cache.waySize > 4096 ? 1 : i32.or(line.found, line.isUnusual))];
+    const behindLine = this.refuseIf(line.holdsCopy(this.address));
     return [
       rarely(i32.ne(this.pageField(Page.Cca), Cca.WriteBack), [
         when(this.ccaIs(Cca.Uncached), [this.isStore ? behindLine : [], this.uncached()]),

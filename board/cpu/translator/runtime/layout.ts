@@ -16,9 +16,10 @@ export const TARGET_AT = reserve(4);
 /** 1 as a double. This and the masks of tag bits below are quicker to load than to make. */
 export const ONE_AT = reserve(8);
 export const COMPARED_BITS_AT = reserve(16);
+export const ADDRESS_BITS_AT = reserve(16);
 export const UNUSUAL_BITS_AT = reserve(16);
 /** The place of an access that is done already: it holds what was loaded, and swallows what is stored. */
-export const SCRATCH_AT = reserve(64);
+export const SCRATCH_AT = reserve(48);
 /** The way to replace, for each value of the LRU bits. */
 export const INSTRUCTION_VICTIMS_AT = reserve(64);
 export const DATA_VICTIMS_AT = reserve(64);
@@ -93,7 +94,7 @@ export const SERVED_AT = reserve(4);
 export const COUNT_OPEN_AT = reserve(4);
 export const COUNT_PHASE_AT = reserve(4);
 export const COUNT_BASE_AT = reserve(4);
-export const COUNT_READ_AT = reserve(12);
+export const COUNT_READ_AT = reserve(44);
 
 /** Pages: what the MMU and the bus matrix have said of a virtual kilobyte of memory. */
 export const PAGE_BITS = 10;

@@ -1,6 +1,7 @@
 import type { Cpu } from '../../cpu.ts';
 import { LINE, SET_DATA, SET_LRU, SET_SIZE } from '../../layout.ts';
-import { type Cache, DIRTY, LOCKED, STALE, UNKNOWN } from '../../memory/cache.ts';
+import { ADDRESS, type Cache, DIRTY, LOCKED, STALE, UNKNOWN, VALID } from '../../memory/cache.ts';
+import { PAGE_SETS } from '../../memory/coherence.ts';
 import { makeNewest, oldest } from '../../memory/lru.ts';
 import { type Code, i32, type Local, set, Type, v128, type Value } from '../wasm/code.ts';
 import { type Helper, recordOffset } from './helper.ts';
@@ -21,6 +22,7 @@ export function tabulateSets({ caches, arena }: Cpu): void {
   }
   for (let way = 0; way < 4; way++) {
     arena.write(at.COMPARED_BITS_AT + 4 * way, 4, ~(DIRTY | LOCKED));
+    arena.write(at.ADDRESS_BITS_AT + 4 * way, 4, ADDRESS | VALID);
     arena.write(at.UNUSUAL_BITS_AT + 4 * way, 4, LOCKED | STALE | UNKNOWN);
   }
 }
@@ -56,6 +58,18 @@ export class SetCode {
       set(this.lru, i32.load(record, cache.at + SET_LRU)),
       set(this.found, v128.bitmask(v128.eq(compared, this.helper.pageField(Page.Tag, v128.loadSplat)))),
     ];
+  }
+
+  /** The twin of Coherence.eachCopy: whether any set holds an address of the helper's page. */
+  holdsCopy(address: Value): Value {
+    const { cache } = this;
+    const sets = Math.min(cache.sets, PAGE_SETS);
+    const record = recordOffset(address, Math.log2(LINE), sets, SET_SIZE);
+    const holds = (_: unknown, alias: number): Value => {
+      const tags = v128.and(v128.load(record, cache.at + alias * sets * SET_SIZE), v128.load(0, at.ADDRESS_BITS_AT));
+      return v128.bitmask(v128.eq(tags, this.helper.pageField(Page.Tag, v128.loadSplat)));
+    };
+    return Array.from({ length: cache.sets / sets }, holds).reduce((any, each) => i32.or(any, each));
   }
 
   /** Whether any line of the set is locked, stale or not initialised. */
