@@ -3,7 +3,7 @@ import { Delay, type Instruction } from '../instruction.ts';
 import { BREAK, ERET, RESERVED } from '../operations/system.ts';
 import { advance, bubble, interlock } from '../pipeline.ts';
 import { NATIVES } from './emitters/index.ts';
-import { type Cost, FREE, plus } from './runtime/tally.ts';
+import { type Cost, FREE, minus, plus } from './runtime/tally.ts';
 
 /** Where a block starts. The same code is translated once for each pipeline state that it is reached in. */
 export interface Start {
@@ -62,7 +62,7 @@ export function planBlock(cpu: Cpu, start: Start): Block | undefined {
     body.length ? { pc: start.pc, pipeline: start.pipeline, body, cost, refund: FREE, next } : undefined;
   let cost = FREE;
   let planned = plan(next);
-  while (planned && !planned.instruction.operation.target) {
+  while (planned && !planned.instruction.branches) {
     body.push(planned);
     cost = plus(cost, planned.cost);
     next = after(planned);
@@ -77,25 +77,22 @@ export function planBlock(cpu: Cpu, start: Start): Block | undefined {
   // The interpreter notices a handler that ends this way, and such a loop is skipped rather than run.
   if (operation.target !== 'register' && target === branch.pc && !reads) return straight();
   const beyond = after(branch);
-  const common = { pc: start.pc, pipeline: start.pipeline, body, branch };
-  const ways = (taken: number, notTaken: Start): Pick<Block, 'taken' | 'next'> => ({
-    taken: { pc: target, pipeline: taken },
+  const ending = (slot: Planned | undefined, refund: Cost, notTaken: Start): Block => ({
+    pc: start.pc,
+    pipeline: start.pipeline,
+    body,
+    branch,
+    slot,
+    cost: plus(plus(cost, branch.cost), slot?.cost ?? BUBBLE),
+    refund,
+    taken: { pc: target, pipeline: slot ? after(slot).pipeline : bubble(beyond.pipeline) },
     next: operation.target === 'relative' ? notTaken : undefined,
   });
-  if (delay === Delay.Compact) {
-    return {
-      ...common,
-      cost: plus(plus(cost, branch.cost), BUBBLE),
-      refund: BUBBLE,
-      ...ways(bubble(beyond.pipeline), beyond),
-    };
-  }
+  if (delay === Delay.Compact) return ending(undefined, BUBBLE, beyond);
   const slot = plan(beyond);
-  if (!slot || slot.instruction.operation.target) return straight();
-  const whole = { ...common, slot, cost: plus(plus(cost, branch.cost), slot.cost) };
-  if (delay === Delay.Slot) return { ...whole, refund: FREE, ...ways(after(slot).pipeline, after(slot)) };
-  const nullified = { pc: (beyond.pc + 4) | 0, pipeline: bubble(beyond.pipeline) };
-  return { ...whole, refund: { ...slot.cost, clocks: slot.cost.clocks - 1 }, ...ways(after(slot).pipeline, nullified) };
+  if (!slot || slot.instruction.branches) return straight();
+  if (delay === Delay.Slot) return ending(slot, FREE, after(slot));
+  return ending(slot, minus(slot.cost, BUBBLE), { pc: (beyond.pc + 4) | 0, pipeline: bubble(beyond.pipeline) });
 }
 
 /** Ends each block where it runs into the target of a branch, so that what follows is translated once. */
@@ -131,6 +128,7 @@ export function stepsOf(instruction: Instruction): readonly Instruction[] {
 }
 
 function costOf(cpu: Cpu, instruction: Instruction, stalls: number): Cost {
-  const own = { clocks: stalls, instructions: 1, accesses: 0 };
-  return stepsOf(instruction).reduce((cost, step) => plus(cost, stepCost(cpu, step)), own);
+  let cost: Cost = { clocks: stalls, instructions: 1, accesses: 0 };
+  for (const step of stepsOf(instruction)) cost = plus(cost, stepCost(cpu, step));
+  return cost;
 }

@@ -56,7 +56,7 @@ export class BlockWriter implements Emit {
     private readonly block: Block,
     residents: Residents | undefined,
   ) {
-    this.registers = new GprLocals((register) => region.gpr(register), residents);
+    this.registers = new GprLocals(region.gpr, residents);
     this.cpu = region.cpu;
     this.start = { pc: block.pc, pipeline: block.pipeline };
     this.planned = block.body.at(0) ?? (block.branch as Planned);
@@ -123,7 +123,7 @@ export class BlockWriter implements Emit {
   }
 
   let(value: Value, type = Type.I32): Local {
-    const local = this.region.local(`${type} ${this.temporaries++}`, type);
+    const local = this.region.temporary(this.temporaries++, type);
     this.do(set(local, value));
     return local;
   }
@@ -187,7 +187,7 @@ export class BlockWriter implements Emit {
       this.owed = minus(this.owed, stepCost(this.cpu, step));
       this.stepIndex++;
     }
-    for (const [event, amount] of staticEvents(this.cpu, planned)) this.do(countEvent(event, amount));
+    for (const [event, amount] of staticEvents(this.cpu, planned, instruction)) this.do(countEvent(event, amount));
     return outcome;
   }
 
@@ -203,8 +203,8 @@ export class BlockWriter implements Emit {
     this.checkedNeeds |= needs;
     let outcome = native.emit(this, instruction);
     if (typeof outcome === 'object') {
-      this.do(set(this.region.local('outcome'), outcome));
-      outcome = this.region.local('outcome');
+      this.do(set(this.region.outcome, outcome));
+      outcome = this.region.outcome;
     }
     if (outcome !== undefined && instruction.link) this.result(this.pc + instruction.link);
     return outcome;

@@ -39,6 +39,8 @@ const MOST_DOUBLINGS = 12;
 const LARGEST_REGION = 240;
 /** A neighbouring region up to this size, or up to twice what is new, is translated again as part of the new one. */
 const SMALL_REGION = 100;
+/** Plans take much memory, so a large program is planned a part at a time. */
+const MOST_SEEDS = 200;
 /** A module lives until its last region goes. */
 const MOST_IN_MODULE = 128;
 /** In bytes. A function that is called through a pointer shows no other sign of belonging with its caller. */
@@ -141,14 +143,16 @@ export class CodeStore {
   }
 
   private translateWarm(hot: Head): void {
-    const groups = groupsOf(this.gather([hot, ...this.warm]));
+    const seeds = [...this.warm.add(hot)].sort((a, b) => a.pc - b.pc);
     const made = new Map<number, WasmFunction>();
-    this.warm.clear();
     hot.heat = SETBACK;
-    for (const group of groups) {
-      if (!this.translate(group, made)) return this.clear();
+    for (let first = 0; first < seeds.length; first += MOST_SEEDS) {
+      for (const group of groupsOf(this.gather(seeds.slice(first, first + MOST_SEEDS), made))) {
+        if (!this.translate(group, made)) return this.clear();
+      }
       if (made.size >= MOST_IN_MODULE) this.install(made);
     }
+    this.warm.clear();
     this.install(made);
   }
 
@@ -158,7 +162,7 @@ export class CodeStore {
   }
 
   /** The blocks at some heads, those that they lead to and have been run, and the small regions beside them. */
-  private gather(seeds: readonly Head[]): Block[] {
+  private gather(seeds: readonly Head[], made: ReadonlyMap<number, WasmFunction>): Block[] {
     const blocks: Block[] = [];
     const pending = new Set(seeds.filter((head) => !head.region));
     const neighbours = new Set<Region>();
@@ -180,14 +184,15 @@ export class CodeStore {
           const follows = wasCut(block) && size < LARGEST_REGION;
           if (follows) next.misses = head.misses;
           if (next.region) neighbours.add(next.region);
-          else if (!planned.has(next) && (next.heat > 0 || follows)) pending.add(next);
+          else if (!planned.has(next) && !this.warm.has(next) && (next.heat > 0 || follows)) pending.add(next);
         }
       }
     };
     drain();
     if (size < LARGEST_REGION) for (const region of this.regionsNear(blocks)) neighbours.add(region);
     for (const region of neighbours) {
-      if (region.size > Math.max(SMALL_REGION, 2 * size) || region.size + size > LARGEST_REGION) continue;
+      const fits = region.size <= Math.max(SMALL_REGION, 2 * size) && region.size + size <= LARGEST_REGION;
+      if (!fits || made.has(region.number)) continue;
       this.remove(region);
       for (const head of region.heads) pending.add(head);
       drain();

@@ -3,13 +3,13 @@ import type { Instruction } from '../instruction.ts';
 import { PC, PIPELINE } from '../layout.ts';
 import { type Block, type Planned, type Start, successors } from './block-plan.ts';
 import { BlockWriter } from './block-writer.ts';
-import { chooseResidents, type Residents } from './gpr-locals.ts';
+import { chooseResidents, loadGprs, type Residents, storeGprs } from './gpr-locals.ts';
 import type { LineRecords } from './line-records.ts';
 import { Loop, type Nest, nestLoops } from './loop-nest.ts';
 import { REGION } from './runtime/interface.ts';
 import { Entry, SITE_AT, TALLY_AT } from './runtime/layout.ts';
 import { entryField, entryMisses } from './runtime/runtime.ts';
-import { type Cost, setStateWord, stateWord } from './runtime/tally.ts';
+import { type Cost, setStateWord } from './runtime/tally.ts';
 import * as wasm from './wasm/code.ts';
 import { block, br, brIf, type Code, i32, i64, type Label, type Local, set, Type, type Value } from './wasm/code.ts';
 import { Locals, type WasmFunction, writeFunction } from './wasm/module.ts';
@@ -40,6 +40,8 @@ export class RegionWriter {
   readonly locals = new Locals(REGION);
   readonly label = this.locals.parameters[0];
   readonly tally = this.locals.parameters[1];
+  /** Whether a branch is taken, or where a jump goes, kept through its delay slot. */
+  readonly outcome = this.locals.add(Type.I32);
   readonly sites: Site[] = [];
   /** Takes a site, and stops before its instruction. */
   readonly bail: Label = {};
@@ -50,7 +52,8 @@ export class RegionWriter {
   private readonly lookUp: Label = {};
   private readonly pc = this.locals.add(Type.I32);
   private readonly pipeline = this.locals.add(Type.I32);
-  private readonly named = new Map<string, Local>();
+  private readonly gprs: Local[] = [];
+  private readonly temporaries: Partial<Record<Type, Local[]>> = {};
   private readonly blocks: ReadonlyMap<string, Block>;
   /** The loops around each block, outermost first. */
   private readonly loops = new Map<Block, readonly Loop<Block>[]>();
@@ -75,7 +78,7 @@ export class RegionWriter {
     const nest = nestLoops([...edges.keys()], (each) => edges.get(each) ?? []);
     this.number(nest, []);
 
-    const [site, entry] = [this.local('site'), this.local('entry')];
+    const [site, entry] = [this.locals.add(Type.I32), this.locals.add(Type.I32)];
     const top = {};
     const elsewhere = i32.or(
       entryMisses(entry, this.pc, this.pipeline),
@@ -102,15 +105,11 @@ export class RegionWriter {
     return writeFunction(`region${this.region}`, this.locals, body);
   }
 
-  /** The same local for the same name, so that a function has few. */
-  local(name: string, type = Type.I32): Local {
-    const local = this.named.get(name) ?? this.locals.add(type);
-    this.named.set(name, local);
-    return local;
-  }
+  readonly gpr = (register: number): Local => (this.gprs[register] ??= this.locals.add(Type.I32));
 
-  gpr(register: number): Local {
-    return this.local(`r${register}`);
+  /** The locals that an instruction works with are used again by the next. */
+  temporary(index: number, type: Type): Local {
+    return ((this.temporaries[type] ??= [])[index] ??= this.locals.add(type));
   }
 
   /** Goes to a PC that is known only at run time, or is in another region. */
@@ -122,9 +121,9 @@ export class RegionWriter {
     const to = this.blocks.get(keyOf(start));
     const [around, aroundTarget] = [this.loops.get(from) ?? [], (to && this.loops.get(to)) ?? []];
     const innermost = around.at(-1);
-    const unsaved = innermost === aroundTarget.at(-1) ? [] : (this.residents.get(innermost)?.written ?? []);
+    const unsaved = innermost === aroundTarget.at(-1) ? 0 : (this.residents.get(innermost)?.written ?? 0);
     const leave = (code: Code): Code => {
-      const path = [unsaved.map((register) => setStateWord(register, this.gpr(register))), code];
+      const path = [storeGprs(unsaved, this.gpr), code];
       return condition === undefined ? path : wasm.when(condition, path);
     };
     if (!to) return leave(this.goThroughEntries(start.pc, start.pipeline));
@@ -132,7 +131,7 @@ export class RegionWriter {
     const repeated = aroundTarget.find((loop) => loop.body[0] === to);
     if (entered && entered !== repeated) return leave([set(this.label, this.labels.get(to) ?? 0), br(entered)]);
     const label = entered ?? (repeated && this.repeats.get(repeated)) ?? to;
-    return condition === undefined || unsaved.length ? leave(br(label)) : brIf(label, condition);
+    return condition === undefined || unsaved ? leave(br(label)) : brIf(label, condition);
   }
 
   private number(nest: Nest<Block>, around: readonly Loop<Block>[]): void {
@@ -166,9 +165,8 @@ export class RegionWriter {
   }
 
   private loop(loop: Loop<Block>): Code {
-    const residents = this.residents.get(loop)?.all ?? [];
     return [
-      residents.map((register) => set(this.gpr(register), stateWord(register))),
+      loadGprs(this.residents.get(loop)?.all ?? 0, this.gpr),
       wasm.loop(this.repeats.get(loop) ?? {}, this.sequence(loop.body, loop)),
     ];
   }

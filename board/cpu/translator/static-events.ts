@@ -1,11 +1,17 @@
 import type { Cpu } from '../cpu.ts';
 import { Event } from '../events.ts';
+import type { Instruction } from '../instruction.ts';
 import { interlockCause } from '../pipeline.ts';
 import type { Planned } from './block-plan.ts';
 
 /** What an instruction adds to the totals that are kept on demand, as far as the code alone decides it. */
-export function staticEvents(cpu: Cpu, planned: Omit<Planned, 'cost'>): (readonly [Event, number])[] {
-  const { instruction, pipeline, wait, busClocks } = planned;
+export function staticEvents(
+  cpu: Cpu,
+  place: Pick<Planned, 'pipeline' | 'wait' | 'busClocks'>,
+  instruction: Instruction,
+): (readonly [Event, number])[] {
+  if (!cpu.counters.tracked.length) return [];
+  const { pipeline, wait, busClocks } = place;
   const amountOf = (event: Event): number => {
     if (event < Event.Instruction) return (instruction.events >> event) & 1;
     if (event === Event.UncachedFetchStall) return busClocks;

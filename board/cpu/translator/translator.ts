@@ -115,8 +115,7 @@ export class Translator {
     if (site.busClocks) cpu.events[Event.UncachedInstruction] += site.owedAfter.instructions;
     words[SCRATCH_AT >> 2] = cpu.data.lastLoaded;
     // The code after the site counts these too.
-    if (cpu.counters.tracked.length)
-      for (const [event, amount] of staticEvents(cpu, { ...site, instruction })) cpu.events[event] -= amount;
+    for (const [event, amount] of staticEvents(cpu, site, instruction)) cpu.events[event] -= amount;
     return 1;
   }
 

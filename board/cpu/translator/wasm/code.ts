@@ -32,6 +32,7 @@ const signed = (value: number): Code => (value >= -64 && value < 64 ? value & 0x
 /** An operand: code that leaves a value, or a constant. */
 export type Value = readonly Code[] | number;
 
+export const NOTHING: Code = [];
 const END = new Token('end');
 const UNLIKELY = new Token('unlikely');
 const open = (opcode: number, type: Type, label?: Label): Code => [new Token('open', label), opcode, type];
