@@ -11,6 +11,8 @@ const FLAGS = [
   // Copies of a loop take time to compile and gain nothing here.
   '--no-wasm-loop-unrolling',
   '--no-wasm-loop-peeling',
+  // A burst of translation would grow the young generation to 32 MB for good.
+  '--semi-space-growth-factor=1',
 ];
 
 /** Setting any flag makes V8 reject cached bytecode, so this waits until the command has started and has hot code. */

@@ -111,7 +111,8 @@ export class Cache implements CacheGeometry {
 
   /** The way that a miss would fill, or -1 if all are locked. */
   victim(set: number): number {
-    let [available, empty] = [0, 0];
+    let available = 0;
+    let empty = 0;
     for (let way = 0; way < this.ways; way++) {
       const tag = this.tag(set, way);
       if (!(tag & VALID)) empty |= 1 << way;

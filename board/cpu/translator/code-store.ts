@@ -40,7 +40,7 @@ const LARGEST_REGION = 240;
 /** A neighbouring region up to this size, or up to twice what is new, is translated again as part of the new one. */
 const SMALL_REGION = 100;
 /** Plans take much memory, so a large program is planned a part at a time. */
-const MOST_SEEDS = 200;
+const MOST_SEEDS = 100;
 /** A module lives until its last region goes. */
 const MOST_IN_MODULE = 128;
 /** In bytes. A function that is called through a pointer shows no other sign of belonging with its caller. */

@@ -11,8 +11,23 @@ import { Entry, SITE_AT, TALLY_AT } from './runtime/layout.ts';
 import { entryField, entryMisses } from './runtime/runtime.ts';
 import { type Cost, setStateWord } from './runtime/tally.ts';
 import * as wasm from './wasm/code.ts';
-import { block, br, brIf, type Code, i32, i64, type Label, type Local, set, Type, type Value } from './wasm/code.ts';
+import {
+  begin,
+  beginLoop,
+  br,
+  brIf,
+  type Code,
+  END,
+  i32,
+  i64,
+  type Label,
+  type Local,
+  set,
+  Type,
+  type Value,
+} from './wasm/code.ts';
 import { Locals, type WasmFunction, writeFunction } from './wasm/module.ts';
+import { Writer } from './wasm/writer.ts';
 
 /** A place where translated code can leave or call the interpreter, and the state that it stands for. */
 export interface Site extends Omit<Planned, 'cost' | 'instruction'> {
@@ -49,6 +64,8 @@ export class RegionWriter {
   readonly stop: Label = {};
   /** The label of each block, from 1, in the order that they are written. */
   readonly labels = new Map<Block, number>();
+  /** Each block is written out at once, since its tree takes a hundred times the memory. */
+  private readonly out = new Writer();
   private readonly lookUp: Label = {};
   private readonly pc = this.locals.add(Type.I32);
   private readonly pipeline = this.locals.add(Type.I32);
@@ -84,25 +101,13 @@ export class RegionWriter {
       entryMisses(entry, this.pc, this.pipeline),
       i32.xor(entryField(entry, Entry.Region), this.region),
     );
-    const run = wasm.loop(top, [
-      block(this.lookUp, this.sequence(nest)),
-      wasm.when(elsewhere, [
-        setStateWord(PC, this.pc),
-        setStateWord(PIPELINE, this.pipeline),
-        wasm.returns(this.tally),
-      ]),
-      set(this.label, entryField(entry, Entry.Label)),
-      br(top),
-    ]);
-    const body = [
-      block(this.stop, [
-        set(site, block(this.bail, [run, wasm.UNREACHABLE], Type.I32)),
-        i32.store(0, SITE_AT, site),
-        i64.store(0, TALLY_AT, this.tally),
-      ]),
-      i64.const(-1),
-    ];
-    return writeFunction(`region${this.region}`, this.locals, body);
+    this.out.write([begin(this.stop), begin(this.bail, Type.I32), beginLoop(top), begin(this.lookUp)]);
+    this.sequence(nest);
+    const leave = [setStateWord(PC, this.pc), setStateWord(PIPELINE, this.pipeline), wasm.returns(this.tally)];
+    const afterLookUp = [wasm.when(elsewhere, leave), set(this.label, entryField(entry, Entry.Label)), br(top)];
+    const afterBail = [set(site, []), i32.store(0, SITE_AT, site), i64.store(0, TALLY_AT, this.tally)];
+    const rest = [END, afterLookUp, END, wasm.UNREACHABLE, END, afterBail, END, i64.const(-1)];
+    return writeFunction(`region${this.region}`, this.locals, rest, this.out);
   }
 
   readonly gpr = (register: number): Local => (this.gprs[register] ??= this.locals.add(Type.I32));
@@ -149,26 +154,23 @@ export class RegionWriter {
   }
 
   /** Each item follows the end of a WebAssembly block, so any earlier one can branch to it. */
-  private sequence(nest: Nest<Block>, around?: Loop<Block>): Code {
+  private sequence(nest: Nest<Block>, around?: Loop<Block>): void {
+    const { out } = this;
     const table = nest.flatMap((item) => blocksIn(item).map(() => item));
     const dispatch = wasm.brTable(i32.sub(this.label, this.labels.get(blocksIn(nest[0])[0]) ?? 0), table);
-    return [
-      nest.toReversed().map(wasm.beginBlock),
-      !around ? dispatch : table.length > 1 ? wasm.rarely(this.label, dispatch) : [],
-      nest.map((item) => [
-        wasm.endBlock,
-        item instanceof Loop
-          ? this.loop(item)
-          : [set(this.label, 0), new BlockWriter(this, item, this.residents.get(around)).write()],
-      ]),
-    ];
+    out.write(nest.toReversed().map((item) => begin(item)));
+    if (!around || table.length > 1) out.write(around ? wasm.rarely(this.label, dispatch) : dispatch);
+    for (const item of nest) {
+      out.write([END]);
+      if (item instanceof Loop) this.loop(item);
+      else out.write([set(this.label, 0), new BlockWriter(this, item, this.residents.get(around)).write()]);
+    }
   }
 
-  private loop(loop: Loop<Block>): Code {
-    return [
-      loadGprs(this.residents.get(loop)?.all ?? 0, this.gpr),
-      wasm.loop(this.repeats.get(loop) ?? {}, this.sequence(loop.body, loop)),
-    ];
+  private loop(loop: Loop<Block>): void {
+    this.out.write([loadGprs(this.residents.get(loop)?.all ?? 0, this.gpr), beginLoop(this.repeats.get(loop) ?? {})]);
+    this.sequence(loop.body, loop);
+    this.out.write([END]);
   }
 }
 

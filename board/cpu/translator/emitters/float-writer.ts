@@ -7,12 +7,12 @@ import { unitOf } from '../../fpu/timing.ts';
 import { FCSR, FPU_FREE } from '../../layout.ts';
 import { setStateWord, stateWord } from '../runtime/tally.ts';
 import {
-  beginBlock,
+  begin,
   br,
   brIf,
   brRarely,
   type Code,
-  endBlock,
+  END,
   i32,
   type Label,
   type Local,
@@ -53,7 +53,7 @@ export class FloatWriter {
   ) {
     this.floats = floatsOf(format);
     this.fcsr = emit.let(stateWord(FCSR));
-    emit.do([beginBlock(this.usual), beginBlock(this.unusual)]);
+    emit.do([begin(this.usual), begin(this.unusual)]);
     emit.do(brRarely(this.unusual, i32.and(this.fcsr, UNUSUAL_CONTROL)));
   }
 
@@ -130,9 +130,9 @@ export class FloatWriter {
   /** Bails or stalls as need be, then sets FCSR to `fcsr` with this instruction's Cause and Flags. */
   conclude(fcsr: Value): void {
     const { emit } = this;
-    emit.do([br(this.usual), endBlock]);
+    emit.do([br(this.usual), END]);
     emit.bailIf(1);
-    emit.do(endBlock);
+    emit.do(END);
     awaitFpu(emit, this.deadlines);
     emit.do(setStateWord(FCSR, i32.or(i32.and(fcsr, ~Fcsr.Cause), i32.and(i32.sub(0, this.inexact ?? 0), INEXACT))));
   }
@@ -142,8 +142,8 @@ export class FloatWriter {
     const { emit, inexact } = this;
     const known = {};
     if (!inexact) return void (this.inexact = emit.let(test()));
-    emit.do([beginBlock(known), brIf(known, inexact)]);
-    emit.do([set(inexact, test()), endBlock]);
+    emit.do([begin(known), brIf(known, inexact)]);
+    emit.do([set(inexact, test()), END]);
   }
 
   /** A value that is not of moderate size will do only as a true 0: when `notZero` is false. */

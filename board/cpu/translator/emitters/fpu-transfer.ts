@@ -7,7 +7,7 @@ import { CP0, FCSR, FPU_CONDITION_READY } from '../../layout.ts';
 import * as transfer from '../../operations/fpu-transfer.ts';
 import { Width } from '../runtime/interface.ts';
 import { setStateWord, stateWord } from '../runtime/tally.ts';
-import { beginBlock, br, brIf, type Code, endBlock, i32, i64, max, select, type Value } from '../wasm/code.ts';
+import { begin, br, brIf, type Code, END, i32, i64, max, select, type Value } from '../wasm/code.ts';
 import { effect, type Emit, type Native, type Natives } from './native.ts';
 
 /** The blocks that have checked Status.FR. A change to it ends the block. */
@@ -28,13 +28,7 @@ export function awaitFpu(emit: Emit, deadlines: readonly number[]): void {
   const [ready, late] = [{}, {}];
   const clock = emit.let(emit.clock);
   const clocks = [...new Set(deadlines)].map(stateWord);
-  emit.do([
-    beginBlock(ready),
-    beginBlock(late),
-    clocks.map((each) => brIf(late, i32.gt(each, clock))),
-    br(ready),
-    endBlock,
-  ]);
+  emit.do([begin(ready), begin(late), clocks.map((each) => brIf(late, i32.gt(each, clock))), br(ready), END]);
   emit.stall(
     i32.sub(
       clocks.reduce((latest, each) => emit.let(max(latest, each))),
@@ -42,7 +36,7 @@ export function awaitFpu(emit: Emit, deadlines: readonly number[]): void {
     ),
     Event.FpuStall,
   );
-  emit.do(endBlock);
+  emit.do(END);
 }
 
 /** In one store, because the host is slow to load what has just been stored in halves. */

@@ -33,7 +33,7 @@ const signed = (value: number): Code => (value >= -64 && value < 64 ? value & 0x
 export type Value = readonly Code[] | number;
 
 export const NOTHING: Code = [];
-const END = new Token('end');
+export const END = new Token('end');
 const UNLIKELY = new Token('unlikely');
 const open = (opcode: number, type: Type, label?: Label): Code => [new Token('open', label), opcode, type];
 const depth = (label: Label): Token => new Token('depth', label);
@@ -139,11 +139,11 @@ export const select = (condition: Value, yes: Value, no: Value): Expression => [
 /** Evaluates one of its operands twice. */
 export const max = (a: Value, b: Value): Expression => select(i32.gt(a, b), a, b);
 
-export const block = (label: Label, body: Code, type = Type.Void): Expression => [open(0x02, type, label), body, END];
-export const loop = (label: Label, body: Code): Expression => [open(0x03, Type.Void, label), body, END];
-/** The two halves of a block, for nests too deep to build from the inside. */
-export const beginBlock = (label: Label): Code => open(0x02, Type.Void, label);
-export const endBlock: Code = END;
+/** Each lasts until an END. */
+export const begin = (label: Label, type = Type.Void): Code => open(0x02, type, label);
+export const beginLoop = (label: Label): Code => open(0x03, Type.Void, label);
+export const block = (label: Label, body: Code): Expression => [begin(label), body, END];
+export const loop = (label: Label, body: Code): Expression => [beginLoop(label), body, END];
 
 export function when(condition: Value, then: Code, otherwise?: Code, type = Type.Void): Expression {
   return [word(condition), open(0x04, type), then, otherwise === undefined ? [] : [0x05, otherwise], END];

@@ -48,10 +48,10 @@ enum Section {
   Code = 10,
 }
 
-/** Turns a function's code into bytes at once, since the tree takes a hundred times the memory. */
-export function writeFunction(name: string, locals: Locals, code: Code): WasmFunction {
+/** `code` follows what `body` already holds. */
+export function writeFunction(name: string, locals: Locals, code: Code, body = new Writer()): WasmFunction {
   const declarations = new Writer().write([vector(locals.declared.map((type) => [1, type]))]);
-  return { name, signature: locals.signature, declarations, body: new Writer().write([code, 0x0b]) };
+  return { name, signature: locals.signature, declarations, body: body.write([code, 0x0b]) };
 }
 
 /** The binary format of a module. */
