@@ -94,11 +94,9 @@ export class DividedClock extends TimedClock implements Divider {
 
   constructor(timeline: Timeline, source: Clock, divisor: number) {
     super(timeline);
-    const derived = { hz: 0, root: 0, rootDivisor: 0, rootBase: 0 };
-    const state: Division = { ...divide(source, divisor), baseTick: 0, ...derived };
-    this.state = state;
-    this.refresh();
-    timeline.keep(state);
+    this.state = { source: 0, divisor, sourceBase: 0, baseTick: 0, hz: 0, root: 0, rootDivisor: 0, rootBase: 0 };
+    this.divide(source, divisor);
+    timeline.keep(this.state);
   }
 
   get hz(): number {
@@ -106,21 +104,14 @@ export class DividedClock extends TimedClock implements Divider {
   }
 
   refresh(): void {
-    const { state } = this;
-    const { divisor, sourceBase } = state;
-    const source = this.timeline.clocks[state.source];
-    source.refresh();
-    state.hz = divisor && source.hz / divisor;
-    const above = source instanceof DividedClock ? source.state : undefined;
-    const joins = above !== undefined && isWhole(divisor) && isWhole(above.rootDivisor);
-    state.root = joins ? above.root : state.source;
-    state.rootDivisor = joins ? divisor * above.rootDivisor : divisor;
-    state.rootBase = joins ? above.rootBase + (sourceBase - above.baseTick) * above.rootDivisor : sourceBase;
+    this.timeline.clocks[this.state.source].refresh();
+    this.derive();
   }
 
   select(source: Clock, divisor: number): void {
     if ((source as TimedClock).id === this.state.source && divisor === this.state.divisor) return;
-    Object.assign(this.state, divide(source, divisor), { baseTick: this.ticks });
+    this.state.baseTick = this.ticks;
+    this.divide(source, divisor);
     this.timeline.retime(this);
   }
 
@@ -142,12 +133,28 @@ export class DividedClock extends TimedClock implements Divider {
     if (!rootDivisor && tick > baseTick) return Infinity;
     return this.timeline.clocks[root].timeOf(rootBase + (tick - baseTick) * rootDivisor);
   }
+
+  private divide(source: Clock, divisor: number): void {
+    const { state } = this;
+    const timed = source as TimedClock;
+    timed.feeds = true;
+    state.source = timed.id;
+    state.divisor = divisor;
+    state.sourceBase = timed.ticks;
+    this.derive();
+  }
+
+  private derive(): void {
+    const { state } = this;
+    const { divisor, sourceBase } = state;
+    const source = this.timeline.clocks[state.source];
+    state.hz = divisor && source.hz / divisor;
+    const above = source instanceof DividedClock ? source.state : undefined;
+    const joins = above !== undefined && isWhole(divisor) && isWhole(above.rootDivisor);
+    state.root = joins ? above.root : state.source;
+    state.rootDivisor = joins ? divisor * above.rootDivisor : divisor;
+    state.rootBase = joins ? above.rootBase + (sourceBase - above.baseTick) * above.rootDivisor : sourceBase;
+  }
 }
 
 const isWhole = (divisor: number): boolean => divisor > 0 && Number.isInteger(divisor);
-
-function divide(source: Clock, divisor: number): Pick<Division, 'source' | 'divisor' | 'sourceBase'> {
-  const timed = source as TimedClock;
-  timed.feeds = true;
-  return { source: timed.id, divisor, sourceBase: timed.ticks };
-}

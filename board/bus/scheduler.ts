@@ -69,11 +69,11 @@ export class Scheduler implements Timeline {
 
   retime(changed: TimedClock): void {
     const { events } = this.state;
-    for (const clock of changed.feeds ? this.clocks : [changed]) clock.refresh();
+    if (changed.feeds) for (const clock of this.clocks) clock.refresh();
     for (const event of events) {
       if (event.clock !== NO_CLOCK) event.seconds = this.clocks[event.clock].timeOf(event.tick);
     }
-    events.sort((a, b) => (a.seconds === b.seconds ? 0 : b.seconds - a.seconds));
+    if (events.length > 1) events.sort((a, b) => (a.seconds === b.seconds ? 0 : b.seconds - a.seconds));
     this.onReschedule?.();
   }
 

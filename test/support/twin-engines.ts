@@ -2,6 +2,7 @@ import { expect } from 'vitest';
 import type { CoreDescription } from '../../board/cpu/core-description.ts';
 import type { CpuOptions } from '../../board/cpu/cpu.ts';
 import * as layout from '../../board/cpu/layout.ts';
+import type { Machine } from '../../board/machine.ts';
 import { coreRig, ENGINES } from './core-rig.ts';
 
 export type Rig = ReturnType<typeof coreRig>;
@@ -16,21 +17,23 @@ export function twinEngines(core?: CoreDescription, options: CpuOptions = {}) {
       act(reference);
       act(fast);
     },
-    /** Registers, memories, caches, counters, time and every device. */
-    expectSame(context = '') {
-      const [wanted, got] = [reference, fast].map(({ machine }) => machine.save());
-      wanted.blocks.forEach((block, index) => {
-        if (Buffer.compare(block, got.blocks[index]) === 0) return;
-        const [one, other] = [block, got.blocks[index]].map(({ buffer }) => new Int32Array(buffer));
-        const differences = [...one.keys()].filter((word) => one[word] !== other[word]).slice(0, 12);
-        const show = (words: Int32Array) =>
-          differences.map((word) => `${placeOf(index, word)} ${(words[word] >>> 0).toString(16)}`);
-        expect(show(other), context).toEqual(show(one));
-      });
-      expect(got.kept, context).toEqual(wanted.kept);
-      expect(got.registers, context).toEqual(wanted.registers);
-    },
+    expectSame: (context = '') => expectSameState(reference.machine, fast.machine, context),
   };
+}
+
+/** Registers, memories, caches, counters, time and every device. */
+export function expectSameState(reference: Machine, fast: Machine, context = '') {
+  const [wanted, got] = [reference.save(), fast.save()];
+  wanted.blocks.forEach((block, index) => {
+    if (Buffer.compare(block, got.blocks[index]) === 0) return;
+    const [one, other] = [block, got.blocks[index]].map(({ buffer }) => new Int32Array(buffer));
+    const differences = [...one.keys()].filter((word) => one[word] !== other[word]).slice(0, 12);
+    const show = (words: Int32Array) =>
+      differences.map((word) => `${placeOf(index, word)} ${(words[word] >>> 0).toString(16)}`);
+    expect(show(other), context).toEqual(show(one));
+  });
+  expect(got.kept, context).toEqual(wanted.kept);
+  expect(got.registers, context).toEqual(wanted.registers);
 }
 
 function placeOf(block: number, word: number) {

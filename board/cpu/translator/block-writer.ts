@@ -134,12 +134,11 @@ export class BlockWriter implements Emit {
   }
 
   bailIf(condition: Value): void {
-    this.do(this.registers.beforeSite());
     this.do(rarely(condition, [this.registers.save(), this.branchState, i32.const(this.site()), br(this.region.bail)]));
   }
 
   interpreted(): readonly Code[] {
-    this.do(this.registers.beforeSite());
+    this.do(this.registers.beforeCall());
     return [this.help('interpret', [], {}), stateWord(this.step.rd)];
   }
 
@@ -152,7 +151,7 @@ export class BlockWriter implements Emit {
   }
 
   access(address: Value, width: Width, stored?: Value): Local {
-    this.do(this.registers.beforeSite());
+    this.do(this.registers.beforeCall());
     const virtual = this.let(address);
     const { needsHelp, place } = dataPath(this, virtual, width, stored !== undefined);
     const help =
@@ -194,7 +193,7 @@ export class BlockWriter implements Emit {
   private operation(instruction: Instruction): Value | undefined {
     const native = NATIVES.get(instruction.operation);
     if (!native) {
-      this.do([this.registers.beforeSite(), this.help('interpret', [], {}), this.registers.reload()]);
+      this.do([this.registers.beforeCall(), this.help('interpret', [], {}), this.registers.reload()]);
       this.memoryMayChange();
       return undefined;
     }
@@ -217,7 +216,7 @@ export class BlockWriter implements Emit {
   private checkLine(address: number): void {
     if (address === this.checkedLine) return;
     this.checkedLine = address;
-    this.do(this.registers.beforeSite());
+    this.do(this.registers.beforeCall());
     const line = this.region.lines.recordOf(address);
     const shortcut = i32.load(0, at.FETCH_SHORTCUTS_AT + 4 * ((address >>> 4) % fetchShortcutCount(this.cpu)));
     let closed = i32.ne(shortcut, line);

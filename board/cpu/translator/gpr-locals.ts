@@ -51,7 +51,7 @@ export const storeGprs = (registers: number, localOf: LocalOf): Code =>
 
 /**
  * The general registers as one block sees them. Each is read into a local on first use. Outside a short loop it is
- * written back before the next site, which then has nothing to save.
+ * written back before the next call of a helper, so that the call has nothing to save.
  */
 export class GprLocals {
   private readonly resident: number;
@@ -86,8 +86,8 @@ export class GprLocals {
     return loadGprs(this.resident, this.localOf);
   }
 
-  /** Comes before the test that leads to a site. */
-  beforeSite(): Code {
+  /** Comes before the test that leads to a call, and on every path to it. */
+  beforeCall(): Code {
     return this.residents ? NOTHING : this.settle();
   }
 

@@ -111,7 +111,7 @@ export class Translator {
     if (completed) this.learnFrom(site, instruction);
     // The code of a multi-word instruction cannot take over again after the interpreter has finished its steps.
     if (!completed || cpu.diverted || this.mustLeave || instruction.operation.steps) return 0;
-    if (this.skipper.isBack || !this.fund(site.owedAfter)) return 0;
+    if (this.skipper.isBack() || !this.fund(site.owedAfter)) return 0;
     if (site.busClocks) cpu.events[Event.UncachedInstruction] += site.owedAfter.instructions;
     words[SCRATCH_AT >> 2] = cpu.data.lastLoaded;
     // The code after the site counts these too.

@@ -87,10 +87,10 @@ export class RegisterCode {
   /** Refuses unless there is a shortcut for the `compared` bits of the address, and the access is aligned. */
   private find(compared: number): Code {
     const { address, helper } = this;
-    const wanted = i32.and(address, i32.or(compared, widthAt(helper.site)));
     return [
       set(this.record, recordOffset(address, 4, at.REGISTER_COUNT, at.REGISTER_RECORD)),
-      brIf(this.refuse, i32.ne(this.field(RegisterField.Address), wanted)),
+      brIf(this.refuse, i32.ne(this.field(RegisterField.Address), i32.and(address, compared))),
+      brRarely(this.refuse, i32.and(address, widthAt(helper.site))),
       set(this.latch, this.field(RegisterField.Latch)),
       helper.startClock(),
       helper.cpu.caches ? helper.awaitBus() : [],

@@ -25,7 +25,7 @@ const unsigned = (trend: Trend): Trend => ({ ...trend, value: trend.value >>> 0 
 const ZERO: Trend = { value: 0, slope: 0 };
 
 /**
- * Works out from three laps how many more must take the same path.
+ * Works out how many more laps must take the same path: from the last three, or from one that repeats.
  *
  * Along one path, additions and moves make a lap an affine map, so a value that has changed by the same amount twice
  * always will. Any other operation must have steady operands. A reading of time is known only to lie in a range; it
@@ -50,7 +50,7 @@ export class Forecast {
   ) {
     const { length } = history[2].steps;
     // The earlier passes carry readings of time round the loop; the last one judges with them in place.
-    const passes = history[2].steps.some(({ ramp }) => ramp) ? 3 : 1;
+    const passes = !history[2].repeats && history[2].steps.some(({ ramp }) => ramp) ? 3 : 1;
     for (let pass = 0; pass < passes; pass++) {
       this.laps = Infinity;
       for (let index = 0; index < length; index++, this.age++) this.follow(index);
@@ -78,7 +78,7 @@ export class Forecast {
       steps[index].faulted === faulted &&
       steps[index].touches.length === touches.length &&
       touches.every(({ at }, touch) => steps[index].touches[touch].at === at);
-    if (!this.history.every(alike)) return this.require(false);
+    if (!alike(this.history[0]) || !alike(this.history[1])) return this.require(false);
     if (!instruction) return;
 
     const { rs, rt, rd, operation } = instruction;

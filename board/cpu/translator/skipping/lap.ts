@@ -1,9 +1,10 @@
 import { Cp0 } from '../../control/cp0-names.ts';
 import type { Cpu } from '../../cpu.ts';
+import { Event } from '../../events.ts';
 import { Fields, type Instruction, Needs } from '../../instruction.ts';
-import { CLOCK, LIMIT, PC, REGISTER_SETS, SLOT } from '../../layout.ts';
-import { Access, Cca } from '../../memory/mmu.ts';
-import { cp0Index, DI, EI, ERET, MFC0, MTC0, readsCount, SDBBP } from '../../operations/system.ts';
+import { CLOCK, DEADLINES, DEADLINES_END, LIMIT, PC, REGISTER_SETS, SLOT } from '../../layout.ts';
+import { Cca } from '../../memory/mmu.ts';
+import { cp0Index, DI, EI, ERET, MFC0, MTC0, RDHWR, readsCount, SDBBP } from '../../operations/system.ts';
 
 /** A load or store of memory. */
 export interface Touch {
@@ -35,11 +36,11 @@ export interface Step {
   readonly ramp: Ramp | undefined;
 }
 
-/** One time round a loop, and the state after it. */
+/** One time round a loop. */
 export interface Lap {
   readonly steps: readonly Step[];
-  readonly words: Int32Array;
-  readonly events: Float64Array;
+  /** Whether the next lap starts from the same values, and so can differ only in its readings of time. */
+  readonly repeats: boolean;
 }
 
 const LONGEST_LAP = 100;
@@ -51,35 +52,61 @@ function isContained(instruction: Instruction): boolean {
   return needs & Needs.Cp0 ? [MFC0, DI, EI, ERET].includes(operation) : operation !== SDBBP;
 }
 
+/** Random, the performance counters and RDHWR follow the clock, which only a second lap would show. */
+const readsClockUnseen = (cpu: Cpu, instruction: Instruction): boolean =>
+  instruction.operation === RDHWR ||
+  (instruction.operation === MFC0 && !readsCount(instruction) && cpu.cp0.isWorkedOut(cp0Index(instruction)));
+
+/** Whether a lap writes no register that it has read before, so that it hands nothing on to the next. */
+function standsAlone(cpu: Cpu, steps: readonly Step[]): boolean {
+  let [inputs, written] = [0, 0];
+  for (const { instruction, faulted } of steps) {
+    if (!instruction || faulted) return false;
+    const { operation, reads, rd } = instruction;
+    if (operation.steps || operation.keeps || operation === ERET || readsClockUnseen(cpu, instruction)) return false;
+    inputs |= reads & ~written;
+    written |= 1 << rd;
+  }
+  return !(inputs & written);
+}
+
+const MISSES = [Event.InstructionMiss, Event.DataMiss, Event.Writeback];
 const NO_FIELDS = new Fields();
 const NO_TOUCHES: readonly Touch[] = [];
 
 /** Runs laps on the interpreter and notes what they do. It is used after every event, so it reuses its buffers. */
 export class LapRecorder {
+  /** The core's state and totals before the last lap. */
+  readonly before: { readonly words: Int32Array; readonly events: Float64Array };
   private readonly state: Int32Array;
-  private readonly copies: readonly Pick<Lap, 'words' | 'events'>[];
   private readonly registers = new Int32Array(32);
   // What the present instruction has done.
   private touches = NO_TOUCHES;
   private ramp: Ramp | undefined;
   private noticed = false;
+  // What the lap has done.
+  private stored = false;
+  private readings: { readonly address: number; readonly size: number; readonly value: number }[] = [];
 
   constructor(private readonly cpu: Cpu) {
     this.state = cpu.words.subarray(0, REGISTER_SETS + 8 * 32);
-    this.copies = [0, 1, 2].map(() => ({ words: this.state.slice(), events: cpu.events.slice() }));
+    this.before = { words: this.state.slice(), events: cpu.events.slice() };
   }
 
   /**
-   * Interprets lap 0, 1 or 2, until the PC comes round again. It gives up at the next event, at anything that a device
+   * Interprets a lap, until the PC comes round again. It gives up at the next event, at anything that a device
    * would notice, and on straying from the `previous` lap. What it has run stays run.
    */
-  run(number: number, previous?: Lap): Lap | undefined {
+  run(previous?: Lap): Lap | undefined {
     const { cpu } = this;
     const { words } = cpu;
     const start = words[PC];
     const steps: Step[] = [];
     this.registers.set(cpu.gpr);
-    this.noticed = false;
+    this.before.words.set(this.state);
+    this.before.events.set(cpu.events);
+    this.noticed = this.stored = false;
+    this.readings = [];
     cpu.data.onAccess = this.onAccess;
     do {
       const strays = previous !== undefined && previous.steps[steps.length]?.pc !== words[PC];
@@ -88,10 +115,27 @@ export class LapRecorder {
     } while (!this.noticed && (words[PC] !== start || words[SLOT]));
     cpu.data.onAccess = undefined;
     if (this.noticed || steps.length !== (previous?.steps ?? steps).length) return undefined;
-    const copy = this.copies[number];
-    copy.words.set(this.state);
-    copy.events.set(cpu.events);
-    return { steps, words: copy.words, events: copy.events };
+    // A first read may change what a register gives.
+    const readsAlike = this.readings.every(({ address, size, value }) => cpu.bus.peek(address, size) === value >>> 0);
+    return { steps, repeats: !this.stored && readsAlike && standsAlone(cpu, steps) };
+  }
+
+  /** The clocks that the last lap took. */
+  get period(): number {
+    return this.state[CLOCK] - this.before.words[CLOCK];
+  }
+
+  /** Whether the last lap left all but the general registers as it found them, so that the next takes just as long. */
+  get isSettled(): boolean {
+    const { state, before, period } = this;
+    const old = before.words;
+    for (let at = PC, end = state.length; at < end; at++) {
+      if (state[at] === old[at]) continue;
+      const moves = at === CLOCK || (at >= DEADLINES && at < DEADLINES_END);
+      if (!moves || state[at] - old[at] !== period) return false;
+    }
+    // Hits alone leave the LRU bits the same after every lap.
+    return MISSES.every((event) => this.cpu.events[event] === before.events[event]);
   }
 
   private step(): Step {
@@ -114,17 +158,19 @@ export class LapRecorder {
   }
 
   private readonly onAccess = (address: number, size: number, isStore: boolean, value: number): void => {
-    const { data, mmu, bus, caches } = this.cpu;
+    const { data, mmu, biu, caches } = this.cpu;
     const at = data.locate(address);
     if (at >= 0) {
       const through = caches !== undefined && mmu.cca !== Cca.WriteBack && mmu.cca !== Cca.Uncached;
+      this.stored ||= isStore;
       this.touches = [...this.touches, { at, size, isStore, value, through }];
       return;
     }
-    const spec = bus.registerAt(mmu.lookUp(address, Access.Load))?.spec;
-    const varies = spec?.varies?.();
-    if (isStore || !spec || (spec.afterRead && !spec.pollable) || varies === 'irregular') this.noticed = true;
-    else if (varies && address & 3) this.noticed = true;
-    else this.ramp = varies && { hz: varies.clock.hz, top: Math.min(varies.top, 2 ** (8 * size) - 1) };
+    const register = biu.lastRegister;
+    const varies = register?.spec.varies?.();
+    if (isStore || !register || (register.spec.afterRead && !register.spec.pollable)) this.noticed = true;
+    else if (varies === 'irregular' || (varies && address & 3)) this.noticed = true;
+    else if (varies) this.ramp = { hz: varies.clock.hz, top: Math.min(varies.top, -1 >>> (32 - 8 * size)) };
+    else this.readings.push({ address: register.address + (address & 3), size, value });
   };
 }

@@ -1,5 +1,4 @@
 import type { Cpu } from '../../cpu.ts';
-import { Event } from '../../events.ts';
 import { CLOCK, DEADLINES, DEADLINES_END, LIMIT, PC } from '../../layout.ts';
 import { Forecast } from './forecast.ts';
 import { type Lap, LapRecorder } from './lap.ts';
@@ -17,7 +16,6 @@ const LAPS_TO_RUN = 2;
 const LAPS_TO_END = 12;
 /** A familiar loop fails a look each time that its wait ends. After this many in a row it is forgotten. */
 const MOST_FAILURES = 3;
-const MISSES = [Event.InstructionMiss, Event.DataMiss, Event.Writeback];
 
 /** Jumps over the laps of a loop that only waits or counts, to exactly the state that running them would leave. */
 export class LoopSkipper {
@@ -46,16 +44,18 @@ export class LoopSkipper {
   }
 
   /** Whether the core is back in the loop that was last skipped, with laps to go before the next event. */
-  get isBack(): boolean {
+  isBack(): boolean {
     const { words, cycles } = this.cpu;
-    return cycles >= this.resumeAt && words[LIMIT] - words[CLOCK] >= LEAST_ROOM && this.familiar.has(words[PC]);
+    const inside = this.familiar.has(words[PC]);
+    if (!inside) this.resumeAt = 0;
+    return inside && cycles >= this.resumeAt && words[LIMIT] - words[CLOCK] >= LEAST_ROOM;
   }
 
   /** Looks for a loop if one is due, outside a delay slot. True if that ran any instructions. */
   look(): boolean {
     const { cpu } = this;
     const { words } = cpu;
-    if (this.patience > 0 && !this.isBack) return false;
+    if (this.patience > 0 && !this.isBack()) return false;
     if (words[LIMIT] - words[CLOCK] < LEAST_ROOM) {
       this.nextLook = Math.max(this.nextLook, cpu.cycles + LEAST_ROOM);
       return false;
@@ -72,42 +72,40 @@ export class LoopSkipper {
     this.nextLook = this.resumeAt = 0;
   }
 
+  /** Runs three laps, or fewer if one of them stands for all that follow. */
+  private watchLaps(): readonly [Lap, Lap, Lap] | undefined {
+    const { recorder } = this;
+    const laps: Lap[] = [];
+    // A lap hands least on to the next if it starts where a branch leads.
+    this.cpu.interpreter.runBlock();
+    for (let lap = recorder.run(); lap; lap = recorder.run(lap)) {
+      laps.push(lap);
+      if (lap.repeats && recorder.isSettled) return [lap, lap, lap];
+      if (laps.length === 3) return recorder.isSettled ? [laps[0], laps[1], lap] : undefined;
+    }
+    return undefined;
+  }
+
   private skip(): boolean {
     const { cpu } = this;
     const { words, events } = cpu;
     const reported = cpu.diagnosed;
-    const first = this.recorder.run(0);
-    const second = first && this.recorder.run(1, first);
-    const last = second && this.recorder.run(2, second);
-    if (!first || !second || !last || cpu.diagnosed !== reported || !isSettled(second, last)) return false;
-    if (cpu.caches?.data.replacement.policy) return false;
-    const period = last.words[CLOCK] - second.words[CLOCK];
-    const forecast = new Forecast([first, second, last], period / cpu.clock.hz);
+    const history = this.watchLaps();
+    if (!history || cpu.diagnosed !== reported || cpu.caches?.data.replacement.policy) return false;
+    const { period, before } = this.recorder;
+    const forecast = new Forecast(history, period / cpu.clock.hz);
     const laps = Math.min(forecast.laps, Math.floor((words[LIMIT] - words[CLOCK]) / period)) - LAPS_TO_RUN;
     if (laps < 1) return false;
 
     for (let register = 1; register < 32; register++)
       words[register] += Math.imul(forecast.registerSlopes[register], laps);
     for (const [at, slope] of forecast.memorySlopes) words[at >> 2] += Math.imul(slope, laps);
-    for (let at = DEADLINES; at < DEADLINES_END; at++) words[at] += (last.words[at] - second.words[at]) * laps;
-    for (let event = 0; event < events.length; event++) events[event] += (events[event] - second.events[event]) * laps;
+    for (let at = DEADLINES; at < DEADLINES_END; at++) words[at] += (words[at] - before.words[at]) * laps;
+    for (let event = 0; event < events.length; event++) events[event] += (events[event] - before.events[event]) * laps;
     words[CLOCK] += period * laps;
     this.skipped += laps;
-    if (!this.familiar.has(words[PC])) this.familiar = new Set(last.steps.map(({ pc }) => pc));
+    if (!this.familiar.has(words[PC])) this.familiar = new Set(history[2].steps.map(({ pc }) => pc));
     this.resumeAt = cpu.cycles + (laps + LAPS_TO_RUN < forecast.laps ? LAPS_TO_RUN : LAPS_TO_END) * period;
     return true;
   }
-}
-
-/** Whether a lap left all but the general registers as it found them, so that the next takes just as long. */
-function isSettled(before: Lap, after: Lap): boolean {
-  const period = after.words[CLOCK] - before.words[CLOCK];
-  const [old, now] = [before.words, after.words];
-  for (let at = PC, end = now.length; at < end; at++) {
-    if (now[at] === old[at]) continue;
-    const moves = at === CLOCK || (at >= DEADLINES && at < DEADLINES_END);
-    if (!moves || now[at] - old[at] !== period) return false;
-  }
-  // Hits alone leave the LRU bits the same after every lap.
-  return MISSES.every((event) => after.events[event] === before.events[event]);
 }

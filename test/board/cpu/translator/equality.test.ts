@@ -156,3 +156,18 @@ describe('random programs with timer interrupts leave both engines in the same s
     expect(regions).toBeGreaterThan(RUNS);
   });
 });
+
+test.each([
+  ['WRPGPR', 'sll $t0, $t1, 1; wrpgpr $t1, $t0'],
+  ['a semihosting call', 'sdbbp 1'],
+])('a block goes on with a register that %s has written', (_, instruction) => {
+  const twins = twinEngines();
+  const { bytes } = assemble(`1: addiu $t1, 3; ${instruction}; xor $t2, $t1; sw $t2, 0($s0); b 1b; addiu $t1, 1`, CODE);
+  twins.both(({ cpu, write, run }) => {
+    cpu.onSemihost = () => (cpu.gpr[9] *= 5);
+    cpu.gpr[16] = DATA;
+    write(CODE, bytes);
+    run(9000);
+  });
+  twins.expectSame();
+});

@@ -67,6 +67,10 @@ describe.each([M5150, M4K])('on the $name', (core) => {
        bnez $t0, 1b; nop; b 3f; nop
        2: jr $ra; lw $v0, 16($s1); 3:`,
     ],
+    [
+      'a timer that is read after it is compared',
+      'li $t1, 400; 1: beq $t0, $t1, 2f; nop; lw $t0, 16($s1); b 1b; nop; 2:',
+    ],
     ['a counter in memory', '1: lw $t0, 0($s0); addiu $t0, 1; sw $t0, 0($s0); slti $t0, $t0, 5000; bnez $t0, 1b; nop'],
     ['a variable inside a critical section', '1: di $t1; ehb; lw $t0, 0($s0); mtc0 $t1, $12; beqz $t0, 1b; nop'],
     ['an exception with no handler', 'li $t0, 0x400000; mtc0 $t0, $12; ehb; syscall'],
@@ -81,11 +85,17 @@ describe.each([M5150, M4K])('on the $name', (core) => {
       'reads one byte of its counter',
       '1: lw $t0, 0($s0); addiu $t0, 1; sw $t0, 0($s0); lbu $t1, 1($s0); b 1b; addu $t2, $t1',
     ],
+    ['reads Count with RDHWR', 'li $t1, 9000; 1: rdhwr $t0, $2; bne $t0, $t1, 1b; nop; 2: sw $0, 0($s1); b 2b; nop'],
     ['shifts its counter', '1: addiu $t0, 1; srl $t1, $t0, 9; b 1b; addu $t2, $t1'],
     ['passes a reading down a chain', '1: move $t3, $t2; move $t2, $t1; move $t1, $t0; b 1b; lw $t0, 16($s1)'],
   ])('a loop that %s is run', (_, source) => {
     expect(run(source, core)).toBe(0);
   });
+});
+
+test('a loop that waits on a performance counter ends on time', () => {
+  const start = 'li $t0, 0xa; mtc0 $t0, $25; li $t1, 20000';
+  expect(run(`${start}; 1: mfc0 $t0, $25, 1; sltu $t0, $t0, $t1; bnez $t0, 1b; nop`, M5150, [19_000, 9000])).toBe(0);
 });
 
 test('random small loops end in the same state whether or not laps are skipped', () => {
@@ -99,7 +109,7 @@ test('random small loops end in the same state whether or not laps are skipped',
       () => `${random.pick(['addu', 'subu', 'add', 'or', 'slt', 'sltu', 'movn', 'xor'])} ${r()}, ${r()}, ${r()}`,
       () => `${random.pick(['sltiu', 'slti', 'andi'])} ${r()}, ${r()}, ${random.pick([1, 255, 4095, 9000])}`,
       () => `move ${r()}, ${r()}`,
-      () => `mfc0 ${r()}, $9`,
+      () => `mfc0 ${r()}, ${random.pick(['$9', '$9', '$9', '$1'])}`,
       () => `lw ${r()}, ${random.pick([0, 16])}($s1)`,
       () => `${random.pick(['lw', 'sw', 'lw', 'sw', 'lbu', 'sh'])} ${r()}, ${slot()}`,
       () => `${random.pick([`beq ${r()},`, `bne ${r()},`, 'bltz', 'bgtz'])} ${r()}, 2f; nop; addiu $t5, 1; 2:`,

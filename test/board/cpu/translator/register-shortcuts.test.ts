@@ -1,0 +1,124 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { poke } from '../../../../board/cpu/inspection.ts';
+import { Drive } from '../../../../peripherals/pin.ts';
+import { Simulator } from '../../../../sim/simulator.ts';
+import { assemble } from '../../../support/assemble.ts';
+import { ENGINES, FLASH } from '../../../support/core-rig.ts';
+import { Seeded } from '../../../support/seeded.ts';
+import { expectSameState } from '../../../support/twin-engines.ts';
+
+const RUNS = Number(process.env.PIC32JS_RUNS ?? 12);
+const ORIGIN = FLASH + 0x1000;
+
+/** Ports with LEDs, with a display's segments and digits, and with nothing. */
+const PORTS = { lab: ['H', 'E', 'K', 'A'], 'basys-mx3': ['A', 'G', 'B', 'D'] };
+const SETTINGS = ['TRIS', 'ODC', 'ANSEL', 'CNPU', 'CNEN', 'CNCON'];
+
+/** The same board on both engines. `source` is given a way to name a register's address. */
+function twinBoards(board: string, source: (at: (name: string) => number) => string) {
+  const sims = ENGINES.map((engine) => new Simulator({ board, engine }));
+  const [reference, fast] = sims.map((sim) => sim.board.machine);
+  const at = (name: string) => (fast.bus.registers.find((each) => each.name === name).address | 0xa0000000) >>> 0;
+  const program = source(at);
+  const { bytes } = assemble(program, ORIGIN);
+  for (const { board } of sims) {
+    board.powerOn(ORIGIN);
+    poke(board.machine.cpu, ORIGIN, bytes);
+    board.machine.cpu.pc = ORIGIN;
+  }
+  fast.cpu.translator.code.hot = 5;
+  return {
+    boards: sims.map((sim) => sim.board),
+    shortcuts: fast.cpu.translator.registers,
+    run(cycles: number) {
+      const until = fast.cpuClock.timeOf(fast.cpu.cycles + cycles);
+      for (const machine of [reference, fast]) machine.runUntil(until);
+      expectSameState(reference, fast, program);
+    },
+  };
+}
+
+const write = (address: number, value: number) => `li $t0, ${value}; li $t1, ${address}; sw $t0, 0($t1)`;
+/** Mixes $t0 into $s0, so that no lap is like another and none is skipped. */
+const MIX = 'addu $s0, $t0; sll $t2, $s0, 5; xor $s0, $t2; srl $t2, $s0, 3; addu $s0, $t2; addiu $s0, 1';
+
+describe('translated code makes these accesses without the interpreter, and leaves the same state', () => {
+  test.each([
+    ['writes to a pin with nothing on it', 'TRISA', 'LATA', 'sw $s0, 12($t1)'],
+    ['writes to LEDs', 'TRISH', 'LATH', 'sw $s0, 0($t1)'],
+    ['a bit field of LAT', 'TRISH', 'LATH', 'lbu $t0, 0($t1); ins $t0, $s0, 2, 1; sb $t0, 0($t1)'],
+    ['a bit field of PORT', 'TRISH', 'PORTH', 'lhu $t0, 0($t1); ins $t0, $s0, 2, 1; sh $t0, 0($t1)'],
+    ['reads of a flag', 'TRISA', 'IFS0', 'lw $t0, 0($t1)'],
+    ['reads of a timer', 'TRISA', 'TMR2', 'lw $t0, 0($t1)'],
+  ])('%s', (_, tris, register, access) => {
+    const twins = twinBoards('lab', (at) => {
+      const setUp = [write(at(tris), 0xfffc), write(at('PR2'), 999), write(at('T2CON'), 0x8020)];
+      return `${setUp.join('\n')}; li $t1, ${at(register)}; 1: ${access}; ${MIX}; b 1b; nop`;
+    });
+    twins.run(200_001);
+    expect(twins.shortcuts.served).toBeGreaterThan(2000);
+  });
+});
+
+test('a part that listens to a pin hears each edge as it happens', () => {
+  const twins = twinBoards(
+    'lab',
+    (at) => `${write(at('TRISA'), 0)}; li $t1, ${at('LATA')}; 1: sw $s0, 0($t1); ${MIX}; b 1b; nop`,
+  );
+  const edges = twins.boards.map(({ machine, pins }) => {
+    const times = [];
+    pins.get('RA1').onChange(() => times.push(machine.scheduler.now));
+    return times;
+  });
+  twins.run(100_000);
+  expect(edges[0].length).toBeGreaterThan(500);
+  expect(edges[1]).toEqual(edges[0]);
+});
+
+test.each(Object.keys(PORTS))('random work on the pins and timers of %s leaves the same state', (board) => {
+  const ports = PORTS[board];
+  let served = 0;
+  const property = fc.property(fc.noShrink(fc.noBias(fc.integer())), (seed) => {
+    const random = new Seeded(seed);
+    const used = [random.pick(ports), random.pick(ports)];
+    const twins = twinBoards(board, (at) => {
+      const port = (...names: string[]) => at(random.pick(names) + random.pick(used));
+      const access = (address: number, aliases: number, ...forms: string[]) => {
+        const form = random.pick(forms);
+        const lane = random.below(4) & { w: 0, h: 2, b: 3 }[form[1]];
+        return `li $t1, ${address + 4 * random.below(aliases) + lane}; ${form} ${form[0] === 's' ? '$t3' : '$t0'}, 0($t1)`;
+      };
+      const store = (address: number) =>
+        `andi $t3, $s0, ${random.pick([1, 0x82, 0xff, 0xffff])}; ${access(address, 4, 'sw', 'sw', 'sh', 'sb', 'swr')}`;
+      const load = (address: number) => access(address, random.pick([1, 1, 1, 2]), 'lw', 'lw', 'lhu', 'lb');
+      const steps = [
+        ...Array.from({ length: 5 }, () => () => store(port('LAT', 'LAT', 'PORT'))),
+        () => load(port('LAT', 'PORT')),
+        () => load(port('PORT', 'CNSTAT')),
+        () => load(at(random.pick(['TMR2', 'TMR2', 'TMR3', 'IFS0', 'IFS1']))),
+        () => `mfc0 $t0, ${random.pick(['$9', '$9', '$12', '$13'])}`,
+        () => `andi $t2, $s0, 0x3f0; bnez $t2, 2f; nop; ${store(port(...SETTINGS))}; 2:`,
+        () => `andi $t2, $s0, 0xfc0; bnez $t2, 2f; nop; ${store(at(random.pick(['IFS0', 'TMR2', 'T2CON'])))}; 2:`,
+      ];
+      return [
+        ...used.map((letter) => write(at(`TRIS${letter}`), random.pick([0, 0, 0xff00, random.word()]))),
+        ...Array.from({ length: random.below(4) }, () => write(port(...SETTINGS), random.word())),
+        write(at('PR2'), random.pick([50, 3000, 0xffff])),
+        write(at('T2CON'), 0x8000 | random.pick([0, 8, 0x10, 0x30, 0x70])),
+        '1:',
+        ...Array.from({ length: 1 + random.below(6) }, () => `${random.pick(steps)()}; ${MIX}`),
+        'b 1b; nop',
+      ].join('\n');
+    });
+    for (let slice = 0; slice < 3; slice++) {
+      twins.run(1 + random.below(40_000));
+      const name = random.pick([...twins.boards[0].pins.keys()].filter((pin) => used.includes(pin[1])));
+      const drive = random.pick([Drive.PullUp, Drive.Low, Drive.High]);
+      for (const { pins } of twins.boards) pins.get(name).driver(drive);
+    }
+    served += Math.sign(twins.shortcuts.served);
+  });
+  fc.assert(property, { seed: 12, numRuns: RUNS });
+  expect(served).toBeGreaterThan(RUNS / 2);
+});
