@@ -3,7 +3,11 @@ import type { CoreDescription } from '../../board/cpu/core-description.ts';
 import { M5150 } from '../../board/cpu/cores.ts';
 import type { CpuOptions } from '../../board/cpu/cpu.ts';
 import { poke } from '../../board/cpu/inspection.ts';
+import { CodeStore } from '../../board/cpu/translator/code-store.ts';
 import { Machine } from '../../board/machine.ts';
+
+// These tests are short, and must still reach the translator.
+CodeStore.blocksBeforeFirst = 0;
 
 export const ENGINES = ['interpreter', 'translator'] as const;
 const HZ = 100e6;

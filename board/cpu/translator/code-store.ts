@@ -68,6 +68,8 @@ function groupsOf(blocks: readonly Block[]): Block[][] {
 
 /** Decides what is worth translating and in what company, and owns the results. Its memory is bounded. */
 export class CodeStore {
+  /** The first translation of a process costs as much as interpreting this many blocks, and a short run needs none. */
+  static blocksBeforeFirst = 10_000;
   readonly lines: LineRecords;
   /** How many regions have been made in all. */
   translated = 0;
@@ -98,7 +100,8 @@ export class CodeStore {
     this.lastRun = head.region ? undefined : head;
     if (!head.region) {
       if (++head.heat >= WARM) this.warm.add(head);
-      if (head.heat >= this.hot) this.translateWarm(head);
+      if (CodeStore.blocksBeforeFirst > 0) CodeStore.blocksBeforeFirst--;
+      else if (head.heat >= this.hot) this.translateWarm(head);
       return false;
     }
     const { words } = this.cpu;
