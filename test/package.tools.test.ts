@@ -58,6 +58,16 @@ function pack(): string {
   return (packed = join(checkout, output.trim().split('\n').at(-1) as string));
 }
 
+test('V8 accepts the bytecode that the build saves for the command', () => {
+  pack();
+  const spy = `const vm = require('vm'); const { Script } = vm;
+    vm.Script = function (...args) { const script = new Script(...args); console.log(script.cachedDataRejected); return script; };`;
+  const cwd = tempFolder({ 'spy.cjs': spy });
+  const command = [join(checkout, manifest.bin.pic32js), '--expect-text', 'pic32> '];
+  const output = runTool('node', ['--require', './spy.cjs', ...command], { cwd });
+  expect(new Set(output.match(/^(true|false|undefined)$/gm))).toEqual(new Set(['false']));
+});
+
 test('a fresh checkout starts, and its packed file installs with working types', () => {
   const cwd = install(pack());
   expect(runTool('npm', ['start'], { cwd: checkout, input: 'info\n' })).toContain('200 MHz');

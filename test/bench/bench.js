@@ -3,13 +3,14 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { secondsInChromium, secondsInNode } from './chromium.js';
 import { median, race, reporting, usage } from './measure.js';
-import { build, onPic32js, onQemu, PIC32JS } from './programs.js';
+import { build, onHost, onPic32js, onQemu, PIC32JS } from './programs.js';
 
 const { values, positionals } = parseArgs({
   options: { rounds: { type: 'string', default: '5' } },
   allowPositionals: true,
 });
 const ROUNDS = Number(values.rounds);
+const ICOUNT = ['-icount', '0'];
 const wanted = (title) =>
   !positionals.length || positionals.some((word) => title.toLowerCase().includes(word.toLowerCase()));
 
@@ -20,12 +21,15 @@ const INTEGER = {
   'Data larger than the cache': { name: 'memory', size: 1500 },
   'Over 200 KB of hot code': { name: 'sprawl', size: 500 },
 };
+const [DATA, HOT_CODE] = Object.values(INTEGER).slice(-2);
 const MIXED = { name: 'mixed', size: 2000 };
 const REAL_TIME = {
   DSP: { name: 'dsp', set: 'dsp', size: 2000, checked: true },
   'Floating point': { name: 'floats', set: 'fpu', size: 2000, checked: true },
-  '100 kHz timer interrupt': { name: 'interrupts', file: 'devices', size: 10_000 },
-  'Bit-banged GPIO': { name: 'gpio', file: 'devices', size: 300 },
+  '100 kHz timer interrupt': { name: 'interrupts', file: 'devices', size: 5000 },
+  '100 kHz with a nesting handler': { name: 'nesting', file: 'devices', size: 5000 },
+  'Bit-banged GPIO': { name: 'gpio', file: 'devices', size: 5000 },
+  'Bit-banged GPIO with LEDs on the pins': { name: 'leds', file: 'devices', size: 2000 },
   'UART traffic': { name: 'uart', file: 'devices', size: 10_000 },
   'Idle in WAIT': { name: 'idle', file: 'devices', size: 300_000 },
   'Polling Count': { name: 'poll_count', file: 'devices', size: 300_000 },
@@ -58,7 +62,7 @@ function agreeing(commands, rounds = ROUNDS) {
 function againstQemu(workload) {
   const qemu = onQemu(workload);
   const { command, read } = reporting(onPic32js(workload, 'mz'));
-  const [counting, plain, mx, mz] = agreeing([[...qemu, '-icount', '0'], qemu, onPic32js(workload, 'mx'), command]);
+  const [counting, plain, mx, mz] = agreeing([[...qemu, ...ICOUNT], qemu, onPic32js(workload, 'mx'), command]);
   const { instructions, seconds } = read();
   return [instructions / 1e9, mz, mz / counting, mx / counting, mz / plain, mx / plain, seconds / mz];
 }
@@ -74,6 +78,22 @@ function againstRealPart(workload) {
   if (workload.checked) agreeing([onQemu(workload), command], 1);
   const [seconds] = race([command], ROUNDS).seconds;
   return [seconds, read().seconds / seconds];
+}
+
+function cacheAlone() {
+  const [counting, alone] = agreeing([[...onQemu(DATA), ...ICOUNT], onHost('cache-alone.c', DATA)]);
+  return [`${(alone / counting).toFixed(2)} times icount`];
+}
+
+/** Two lengths of run tell what is paid once from what is paid for each instruction. */
+function hotCodeCosts() {
+  const [[qemu, mz], [longQemu, longMz]] = [1, 3].map((times) => {
+    const workload = { ...HOT_CODE, size: times * HOT_CODE.size };
+    return agreeing([[...onQemu(workload), ...ICOUNT], onPic32js(workload, 'mz')]);
+  });
+  const [qemuRate, mzRate] = [longQemu - qemu, longMz - mz].map((seconds) => seconds / 2);
+  const once = `${(mz - mzRate).toFixed(1)} s once, which is ${((mz - mzRate) / qemu).toFixed(2)} times icount's whole run`;
+  return [`${once}; then ${(mzRate / qemuRate).toFixed(2)} times icount`];
 }
 
 const PROMPT = [...PIC32JS, '--expect-text', 'pic32> '];
@@ -114,6 +134,10 @@ await table(
   ],
   each(INTEGER, againstQemu),
 );
+await table(['Bound', 'Result'], {
+  'The data workload in native code, with the cache alone': cacheAlone,
+  'The hot code on the MZ': hotCodeCosts,
+});
 await table(
   ['Instruction set', 'Seconds', 'Against MIPS32'],
   each(

@@ -1,6 +1,6 @@
 /*
  * A bound for the data workload: its loops compiled for the host, with the MZ's data cache and nothing else. There is
- * no instruction to emulate and no clock to keep, so no emulator that models the cache can be quicker.
+ * no instruction to emulate and no clock to keep.
  */
 #include <stdio.h>
 #include <string.h>

@@ -71,6 +71,13 @@ export function build({ name, file = name, set = 'mips32', size }, target) {
   return elf;
 }
 
+/** Compiles a C file of this folder for the host. */
+export function onHost(file, { size }) {
+  const program = join(FOLDER, `${built++}`);
+  execFileSync('cc', ['-O2', `-DSIZE=${size}`, here(file), '-o', program]);
+  return [program];
+}
+
 export const onPic32js = (workload, target) => [
   ...PIC32JS,
   build(workload, target),

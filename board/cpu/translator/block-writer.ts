@@ -8,6 +8,7 @@ import { dataPath } from './data-path.ts';
 import { NATIVES } from './emitters/index.ts';
 import type { Emit } from './emitters/native.ts';
 import { GprLocals, type Residents } from './gpr-locals.ts';
+import type { Profile } from './miss-profiler.ts';
 import type { RegionWriter, Site } from './region-writer.ts';
 import { fetchShortcutCount } from './runtime/fetch-helper.ts';
 import { linesDiffer } from './runtime/set-code.ts';
@@ -54,7 +55,8 @@ export class BlockWriter implements Emit {
   constructor(
     private readonly region: RegionWriter,
     private readonly block: Block,
-    residents: Residents | undefined,
+    private readonly profile: Profile,
+    private readonly residents: Residents | undefined,
   ) {
     this.registers = new GprLocals(region.gpr, residents);
     this.cpu = region.cpu;
@@ -139,7 +141,7 @@ export class BlockWriter implements Emit {
 
   interpreted(): readonly Code[] {
     this.do(this.registers.beforeCall());
-    return [this.help('interpret', [], {}), stateWord(this.step.rd)];
+    return [this.help('interpret'), stateWord(this.step.rd)];
   }
 
   stall(clocks: Value, cause: Event): void {
@@ -151,14 +153,18 @@ export class BlockWriter implements Emit {
   }
 
   access(address: Value, width: Width, stored?: Value): Local {
+    const { caches } = this.cpu;
+    const isStore = stored !== undefined;
+    const access = isStore ? 'store' : 'load';
     this.do(this.registers.beforeCall());
     const virtual = this.let(address);
-    const { needsHelp, place } = dataPath(this, virtual, width, stored !== undefined);
-    const help =
-      stored === undefined
-        ? this.help('load', [virtual], { access: 'load' }, width)
-        : this.help('store', [virtual, stored], { access: 'store' }, width);
-    if (stored !== undefined) this.memoryMayChange();
+    const { needsHelp, place } = dataPath(this, virtual, width, isStore);
+    const site = this.site({ access }, width);
+    let help = this.help(access, isStore ? [virtual, stored] : [virtual], site);
+    // A call would take the residents of a loop out of the host's registers at every miss.
+    if (caches && this.residents && this.profile.dataMisses > 0)
+      help = this.region.inlineHelper(caches.data, isStore)(virtual, site, help);
+    if (isStore) this.memoryMayChange();
     return this.let(rarely(needsHelp, help, place, Type.I32));
   }
 
@@ -193,7 +199,7 @@ export class BlockWriter implements Emit {
   private operation(instruction: Instruction): Value | undefined {
     const native = NATIVES.get(instruction.operation);
     if (!native) {
-      this.do([this.registers.beforeCall(), this.help('interpret', [], {}), this.registers.reload()]);
+      this.do([this.registers.beforeCall(), this.help('interpret'), this.registers.reload()]);
       this.memoryMayChange();
       return undefined;
     }
@@ -221,8 +227,8 @@ export class BlockWriter implements Emit {
     const shortcut = i32.load(0, at.FETCH_SHORTCUTS_AT + 4 * ((address >>> 4) % fetchShortcutCount(this.cpu)));
     let closed = i32.ne(shortcut, line);
     if (this.region.lines.isLive(address)) closed = i32.or(closed, linesDiffer(i32.load(line, at.LINE_SOURCE), line));
-    const check = this.region.missing.has(this.block) ? when : rarely;
-    this.do(check(closed, this.help('fetch', [address, line], { line })));
+    const check = this.profile.fetchMisses > 0 ? when : rarely;
+    this.do(check(closed, this.help('fetch', [address, line], this.site({ line }))));
   }
 
   /** With no instruction cache in between, a store to RAM can change the very next instruction. */
@@ -230,14 +236,9 @@ export class BlockWriter implements Emit {
     if (this.region.lines.isLive(this.pc)) this.checkedLine = undefined;
   }
 
-  private help(
-    helper: keyof typeof HELPERS,
-    operands: readonly Value[],
-    about: Pick<Site, 'line' | 'access'>,
-    width?: Width,
-  ): Code {
+  private help(helper: keyof typeof HELPERS, operands: readonly Value[] = [], site = this.site()): Code {
     const { tally, stop } = this.region;
-    const called = call(helperIndex(helper), ...operands, this.site(about, width), tally);
+    const called = call(helperIndex(helper), ...operands, site, tally);
     return [this.registers.save(), this.branchState, brRarely(stop, overdrawn(tee(tally, called)))];
   }
 

@@ -2,6 +2,7 @@ import type { Cpu } from '../cpu.ts';
 import type { AddressCache } from './address-cache.ts';
 import { type Block, planBlock, type Start, successors, wasCut, withoutOverlaps } from './block-plan.ts';
 import { LineRecords } from './line-records.ts';
+import { MissProfiler, type Profile } from './miss-profiler.ts';
 import { RegionWriter, type Site } from './region-writer.ts';
 import { entryOffset, indexOfSite, MOST_REGIONS, MOST_SITES, regionOfSite } from './runtime/interface.ts';
 import { ENTRIES_AT, Entry } from './runtime/layout.ts';
@@ -9,10 +10,8 @@ import type { Runtime } from './runtime/runtime.ts';
 import type { WasmFunction } from './wasm/module.ts';
 
 /** A place that control has come to. `heat` counts how often the interpreter has run from it. */
-export interface Head extends Start {
+interface Head extends Start, Profile {
   heat: number;
-  /** Up for each of those runs that had to read a line, and down for each that did not. */
-  misses: number;
   /** How often its code has changed after it was translated. */
   rewrites: number;
   region: Region | undefined;
@@ -78,8 +77,7 @@ export class CodeStore {
   private readonly heads = new Map<number, Head>();
   private headCount = 0;
   private readonly warm = new Set<Head>();
-  private linesRead = 0;
-  private lastRun: Head | undefined;
+  private readonly profiler: MissProfiler;
   private readonly regions: (Region | undefined)[] = [undefined];
 
   constructor(
@@ -88,16 +86,14 @@ export class CodeStore {
     private readonly runtime: () => Runtime,
   ) {
     this.lines = new LineRecords(cpu);
+    this.profiler = new MissProfiler(cpu);
   }
 
   /** Notes that control is at a place. If that is translated, opens its entry and returns true. */
   visit(pc: number, pipeline: number): boolean {
     if (this.headCount > MOST_HEADS) this.clear();
     const head = this.headAt(pc, pipeline);
-    const { linesRead } = this.cpu.fetchUnit;
-    if (this.lastRun) this.lastRun.misses += linesRead > this.linesRead ? 1 : -1;
-    this.linesRead = linesRead;
-    this.lastRun = head.region ? undefined : head;
+    this.profiler.switchTo(head.region ? undefined : head);
     if (!head.region) {
       if (++head.heat >= WARM) this.warm.add(head);
       if (CodeStore.blocksBeforeFirst > 0) CodeStore.blocksBeforeFirst--;
@@ -139,7 +135,17 @@ export class CodeStore {
   private headAt(pc: number, pipeline: number): Head {
     const first = this.heads.get(pc);
     for (let head = first; head; head = head.sibling) if (head.pipeline === pipeline) return head;
-    const head = { pc, pipeline, heat: 0, misses: 0, rewrites: 0, region: undefined, label: 0, sibling: first };
+    const head = {
+      pc,
+      pipeline,
+      heat: 0,
+      fetchMisses: 0,
+      dataMisses: 0,
+      rewrites: 0,
+      region: undefined,
+      label: 0,
+      sibling: first,
+    };
     this.heads.set(pc, head);
     this.headCount++;
     return head;
@@ -185,7 +191,7 @@ export class CodeStore {
           // The interpreter does not stop where a long block is cut, so it has no count for what follows. That may
           // be blank memory after an instruction that always faults, so it is followed only so far.
           const follows = wasCut(block) && size < LARGEST_REGION;
-          if (follows) next.misses = head.misses;
+          if (follows) next.fetchMisses = head.fetchMisses;
           if (next.region) neighbours.add(next.region);
           else if (!planned.has(next) && !this.warm.has(next) && (next.heat > 0 || follows)) pending.add(next);
         }
@@ -215,8 +221,8 @@ export class CodeStore {
     if (number < 0) number = this.regions.length;
     if (number === MOST_REGIONS || this.lines.room < 2 * LARGEST_REGION) return false;
     const heads = blocks.map(({ pc, pipeline }) => this.headAt(pc, pipeline));
-    const missing = new Set(blocks.filter((_, index) => heads[index].misses > 0));
-    const writer = new RegionWriter(this.cpu, number, this.lines, blocks, missing);
+    const profiles = new Map(blocks.map((block, index) => [block, heads[index]]));
+    const writer = new RegionWriter(this.cpu, number, this.lines, profiles);
     const code = writer.write();
     if (writer.sites.length > MOST_SITES) {
       const half = blocks.length >> 1;

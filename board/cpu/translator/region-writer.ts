@@ -1,11 +1,14 @@
 import type { Cpu } from '../cpu.ts';
 import type { Instruction } from '../instruction.ts';
 import { PC, PIPELINE } from '../layout.ts';
+import type { Cache } from '../memory/cache.ts';
 import { type Block, type Planned, type Start, successors } from './block-plan.ts';
 import { BlockWriter } from './block-writer.ts';
 import { chooseResidents, loadGprs, type Residents, storeGprs } from './gpr-locals.ts';
 import type { LineRecords } from './line-records.ts';
 import { Loop, type Nest, nestLoops } from './loop-nest.ts';
+import type { Profile } from './miss-profiler.ts';
+import { inlineHelper, type InlineHelper } from './runtime/data-helper.ts';
 import { REGION } from './runtime/interface.ts';
 import { Entry, SITE_AT, TALLY_AT } from './runtime/layout.ts';
 import { entryField, entryMisses } from './runtime/runtime.ts';
@@ -69,6 +72,7 @@ export class RegionWriter {
   private readonly lookUp: Label = {};
   private readonly pc = this.locals.add(Type.I32);
   private readonly pipeline = this.locals.add(Type.I32);
+  private readonly inlined: InlineHelper[] = [];
   private readonly gprs: Local[] = [];
   private readonly temporaries: Partial<Record<Type, Local[]>> = {};
   private readonly blocks: ReadonlyMap<string, Block>;
@@ -82,11 +86,9 @@ export class RegionWriter {
     readonly cpu: Cpu,
     readonly region: number,
     readonly lines: LineRecords,
-    blocks: readonly Block[],
-    /** Those whose lines are usually not in a cache. */
-    readonly missing: ReadonlySet<Block>,
+    private readonly profiles: ReadonlyMap<Block, Profile>,
   ) {
-    this.blocks = new Map(blocks.map((each) => [keyOf(each), each]));
+    this.blocks = new Map(Array.from(profiles.keys(), (each) => [keyOf(each), each]));
   }
 
   write(): WasmFunction {
@@ -115,6 +117,10 @@ export class RegionWriter {
   /** The locals that an instruction works with are used again by the next. */
   temporary(index: number, type: Type): Local {
     return ((this.temporaries[type] ??= [])[index] ??= this.locals.add(type));
+  }
+
+  inlineHelper(cache: Cache, isStore: boolean): InlineHelper {
+    return (this.inlined[Number(isStore)] ??= inlineHelper(this.cpu, cache, isStore, this.locals, this.tally));
   }
 
   /** Goes to a PC that is known only at run time, or is in another region. */
@@ -163,8 +169,12 @@ export class RegionWriter {
     for (const item of nest) {
       out.write([END]);
       if (item instanceof Loop) this.loop(item);
-      else out.write([set(this.label, 0), new BlockWriter(this, item, this.residents.get(around)).write()]);
+      else out.write([set(this.label, 0), this.block(item, around)]);
     }
+  }
+
+  private block(block: Block, around: Loop<Block> | undefined): Code {
+    return new BlockWriter(this, block, this.profiles.get(block) as Profile, this.residents.get(around)).write();
   }
 
   private loop(loop: Loop<Block>): void {

@@ -5,8 +5,8 @@ import { LINE_BEATS } from '../../memory/bus-interface.ts';
 import { type Cache, DIRTY, VALID } from '../../memory/cache.ts';
 import { Cca } from '../../memory/mmu.ts';
 import * as wasm from '../wasm/code.ts';
-import { type Code, i32, type Local, max, rarely, select, set, type Value, when } from '../wasm/code.ts';
-import { type WasmFunction, writeFunction } from '../wasm/module.ts';
+import { type Code, i32, type Local, max, rarely, select, set, Type, type Value, when } from '../wasm/code.ts';
+import { Locals, type WasmFunction, writeFunction } from '../wasm/module.ts';
 import { Helper, recordOffset } from './helper.ts';
 import { helperIndex, HELPERS, Width, widthAt } from './interface.ts';
 import * as at from './layout.ts';
@@ -27,27 +27,49 @@ export function dataShortcutOffset({ caches }: Cpu, address: Value): Expression 
 
 /** The twin of LoadStoreUnit, for loads or for stores. What it refuses, the interpreter does. */
 class DataHelper extends Helper {
-  private readonly address = this.locals.parameters[0];
+  private readonly address = this.operands[0];
+  /** Takes the place of the access. */
+  private readonly done: wasm.Label = {};
   private readonly shortcut: Local;
 
   constructor(
     cpu: Cpu,
     private readonly isStore: boolean,
+    locals: Locals,
+    operands?: readonly Local[],
   ) {
-    super(cpu, isStore ? HELPERS.store : HELPERS.load, at.DATA_PAGES_AT);
+    super(cpu, at.DATA_PAGES_AT, locals, operands);
     [this.shortcut] = this.words(1);
   }
 
   get body(): Code {
     const { address, cpu, site } = this;
     return [
+      wasm.begin(this.done, Type.I32),
       wasm.block(this.refuse, [
         this.findPage(address, this.permission, widthAt(site)),
         cpu.caches ? this.throughCache(cpu.caches.data) : this.withoutCache(),
       ]),
       this.throughRegisterShortcut(),
       i32.const(at.SCRATCH_AT),
-      wasm.call(helperIndex('interpret'), site, this.tally),
+      set(this.tally, wasm.call(helperIndex('interpret'), site, this.tally)),
+      wasm.END,
+      this.tally,
+    ];
+  }
+
+  /** The write-back case alone, for a region's own code. */
+  inline(cache: Cache): InlineHelper {
+    const { address, site, done } = this;
+    const attempt = wasm.block(this.refuse, [
+      this.findPage(address, this.permission, widthAt(site)),
+      this.refuseIf(i32.eqz(this.ccaIs(Cca.WriteBack))),
+      this.cached(cache, new SetCode(this, cache, at.DATA_VICTIMS_AT), true),
+    ]);
+    return (virtual, number, otherwise) => [
+      wasm.begin(done, Type.I32),
+      [set(address, virtual), set(site, number), attempt, otherwise],
+      wasm.END,
     ];
   }
 
@@ -61,7 +83,7 @@ class DataHelper extends Helper {
   }
 
   private finishAt(place: Value): Code {
-    return wasm.returns([wasm.I32.push(place), this.tally]);
+    return [wasm.I32.push(place), wasm.br(this.done)];
   }
 
   /** `start` is the place of the first byte that the shortcut covers. */
@@ -91,7 +113,7 @@ class DataHelper extends Helper {
     const tableAt = this.isStore ? at.WRITE_SHORTCUTS_AT : at.READ_SHORTCUTS_AT;
     const register = new RegisterCode(this, this.address, tableAt, refuse);
     if (!this.isStore) return wasm.block(refuse, [register.read(), this.finishAt(register.place)]);
-    return wasm.block(refuse, [register.write(this.locals.parameters[1]), this.finishAt(at.SCRATCH_AT)]);
+    return wasm.block(refuse, [register.write(this.operands[1]), this.finishAt(at.SCRATCH_AT)]);
   }
 
   private withoutCache(): Code {
@@ -103,19 +125,22 @@ class DataHelper extends Helper {
   /** Write-back is the usual policy, so it has code of its own. */
   private throughCache(cache: Cache): Code {
     const line = new SetCode(this, cache, at.DATA_VICTIMS_AT);
-    const cached = (writesBack: boolean): Code => [
-      line.search(this.address),
-      when(line.found, this.hit(cache, line, writesBack)),
-      this.miss(cache, line, writesBack),
-    ];
     // A store behind a cached line makes it stale, which the interpreter notes.
     const behindLine = this.refuseIf(line.holdsCopy(this.address));
     return [
       rarely(i32.ne(this.pageField(Page.Cca), Cca.WriteBack), [
         when(this.ccaIs(Cca.Uncached), [this.isStore ? behindLine : [], this.uncached()]),
-        cached(false),
+        this.cached(cache, line, false),
       ]),
-      cached(true),
+      this.cached(cache, line, true),
+    ];
+  }
+
+  private cached(cache: Cache, line: SetCode, writesBack: boolean): Code {
+    return [
+      line.search(this.address),
+      when(line.found, this.hit(cache, line, writesBack)),
+      this.miss(cache, line, writesBack),
     ];
   }
 
@@ -238,13 +263,20 @@ class DataHelper extends Helper {
 
   private writeMemory(): Code {
     const { inMemory, site } = this;
-    const value = this.locals.parameters[1];
+    const value = this.operands[1];
     const narrow = when(widthAt(site), i32.store16(inMemory, 0, value), i32.store8(inMemory, 0, value));
     return when(i32.eq(widthAt(site), Width.Word), i32.store(inMemory, 0, value), narrow);
   }
 }
 
 export function dataHelper(cpu: Cpu, name: 'load' | 'store'): WasmFunction {
-  const { locals, body } = new DataHelper(cpu, name === 'store');
+  const { locals, body } = new DataHelper(cpu, name === 'store', new Locals(HELPERS[name]));
   return writeFunction(name, locals, body);
+}
+
+/** Gives the place of an access at a site, or if the helper would do more than hit or miss, what `otherwise` gives. */
+export type InlineHelper = (address: Value, site: number, otherwise: Code) => Code;
+
+export function inlineHelper(cpu: Cpu, cache: Cache, isStore: boolean, locals: Locals, tally: Local): InlineHelper {
+  return new DataHelper(cpu, isStore, locals, [locals.add(Type.I32), locals.add(Type.I32), tally]).inline(cache);
 }

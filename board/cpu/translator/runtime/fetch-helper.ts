@@ -19,7 +19,7 @@ import {
   type Value,
   when,
 } from '../wasm/code.ts';
-import { type WasmFunction, writeFunction } from '../wasm/module.ts';
+import { Locals, type WasmFunction, writeFunction } from '../wasm/module.ts';
 import { Helper } from './helper.ts';
 import { HELPERS } from './interface.ts';
 import * as at from './layout.ts';
@@ -36,13 +36,13 @@ export const fetchShortcutCount = ({ caches }: Cpu): number => caches?.instructi
  * stale cache lines need.
  */
 class FetchHelper extends Helper {
-  private readonly address = this.locals.parameters[0];
-  private readonly record = this.locals.parameters[1];
+  private readonly address = this.operands[0];
+  private readonly record = this.operands[1];
   /** The line in memory. */
   private readonly source: Local;
 
   constructor(cpu: Cpu) {
-    super(cpu, HELPERS.fetch, at.CODE_PAGES_AT);
+    super(cpu, at.CODE_PAGES_AT, new Locals(HELPERS.fetch));
     [this.source] = this.words(1);
   }
 

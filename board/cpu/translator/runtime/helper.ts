@@ -2,7 +2,7 @@ import type { Cpu } from '../../cpu.ts';
 import type { Event } from '../../events.ts';
 import { BUS_FREE } from '../../layout.ts';
 import { brRarely, type Code, i32, type Label, type Local, max, set, Type, type Value } from '../wasm/code.ts';
-import { Locals, type Signature } from '../wasm/module.ts';
+import type { Locals } from '../wasm/module.ts';
 import { prepaidAt } from './interface.ts';
 import { Page, PAGE_BITS, PAGE_COUNT, PAGE_RECORD } from './layout.ts';
 import { clockFrom, countEvent, lessClocks, overdrawn, stateWord } from './tally.ts';
@@ -20,7 +20,6 @@ export function recordOffset(address: Value, bits: number, count: number, size: 
  * out an access first and changes state only when nothing can make it refuse, so the interpreter can start afresh.
  */
 export class Helper {
-  readonly locals: Locals;
   readonly site: Local;
   readonly tally: Local;
   readonly refuse: Label = {};
@@ -33,11 +32,12 @@ export class Helper {
 
   constructor(
     readonly cpu: Cpu,
-    signature: Signature,
     private readonly pagesAt: number,
+    readonly locals: Locals,
+    /** As HELPERS lists them. */
+    readonly operands = locals.parameters,
   ) {
-    this.locals = new Locals(signature);
-    [this.site, this.tally] = this.locals.parameters.slice(-2);
+    [this.site, this.tally] = operands.slice(-2);
     [this.page, this.start, this.clock, this.busFree] = this.words(4);
     this.rest = this.locals.add(Type.I64);
   }

@@ -4,6 +4,7 @@ import { Cp0, Status } from '../../../../board/cpu/control/cp0-names.ts';
 import { M4K, M5150, MICROAPTIV_MCU, MICROAPTIV_UP } from '../../../../board/cpu/cores.ts';
 import type { CpuOptions } from '../../../../board/cpu/cpu.ts';
 import { MICROMIPS, MIPS16E, MIPS32 } from '../../../../board/cpu/encodings/index.ts';
+import { Event } from '../../../../board/cpu/events.ts';
 import { assemble } from '../../../support/assemble.ts';
 import { CODE, DATA, FLASH, PERIPHERALS, RAM } from '../../../support/core-rig.ts';
 import { BASES, CODE_POINTER, randomProgram } from '../../../support/random-program.ts';
@@ -170,4 +171,32 @@ test.each([
     run(9000);
   });
   twins.expectSame();
+});
+
+test('loops that walk arrays larger than the data cache leave the same state', () => {
+  let misses = 0;
+  const property = fc.property(fc.noShrink(fc.noBias(fc.integer())), (seed) => {
+    const random = new Seeded(seed);
+    const twins = twinEngines(M5150, cacheOptions(random));
+    const steps = Array.from({ length: 2 + random.below(4) }, () => {
+      const access = random.pick(['lw', 'lw', 'lbu', 'lwl', 'sw', 'sw', 'sh', 'swr']);
+      const stride = random.pick([4, 4, 16, 1028, 5124]);
+      const base = random.pick(['$s0', '$s0', '$s1', '$s2']);
+      return `addiu $t0, ${stride}; andi $t1, $t0, 0x7ffc; addu $t1, ${base}; ${access} $t2, 0($t1); xor $t2, $t0`;
+    });
+    const { bytes } = assemble(`1: ${steps.join('\n')}; b 1b; nop`, FLASH);
+    const bases = [DATA, DATA + 0x8000, random.pick([DATA + 0x400, DATA + UNCACHED, FLASH + 0x8000])];
+    const cca = random.pick([3, 3, 3, 0, 1]);
+    twins.both(({ cpu, write, run }) => {
+      write(FLASH, bytes);
+      cpu.cp0.write(Cp0.Config, (cpu.cp0.read(Cp0.Config) & ~7) | cca);
+      cpu.gpr.set(bases, 16);
+      cpu.pc = FLASH;
+      for (const cycles of [20_001, 999, 9000]) run(cycles);
+    });
+    twins.expectSame();
+    misses += twins.fast.cpu.events[Event.DataMiss];
+  });
+  fc.assert(property, { seed: 5, numRuns: 4 * RUNS });
+  expect(misses).toBeGreaterThan(2000 * RUNS);
 });
