@@ -34,15 +34,19 @@ export class Interpreter {
     while (words[CLOCK] < words[LIMIT]) this.step();
   }
 
-  /** Runs until control has left a straight line of code. */
-  runBlock(): void {
+  /** Runs until control has left a straight line of code. True if a jump to a register took it away. */
+  runBlock(): boolean {
     const { cpu } = this;
     const { words } = cpu;
+    let branch: Instruction | undefined;
     while (words[CLOCK] < words[LIMIT]) {
       const inSlot = words[SLOT];
       const instruction = this.step();
-      if (inSlot || !instruction || cpu.diverted || (instruction.branches && !words[SLOT])) return;
+      if (!instruction || cpu.diverted) return false;
+      if (instruction.branches) branch = instruction;
+      if (inSlot || (branch && !words[SLOT])) return branch?.operation.target === 'register';
     }
+    return false;
   }
 
   /** Returns the instruction, unless it could not be fetched. `wary` is for one that may meet a CP0 hazard. */

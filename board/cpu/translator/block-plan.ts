@@ -32,6 +32,8 @@ export interface Block extends Start {
   readonly taken?: Start;
   /** Undefined after a jump. */
   readonly next?: Start;
+  /** Where a jump to a register usually goes. */
+  readonly likely?: readonly Start[];
 }
 
 /** Keeps the clocks and sites of a block well within what a site number can hold. */
@@ -43,7 +45,7 @@ const ENDS_LINE = [ERET, RESERVED, BREAK];
 const BUBBLE: Cost = { ...FREE, clocks: 1 };
 
 /** Reads the block that the core would now run from a place. Undefined if its first instruction is not for translating. */
-export function planBlock(cpu: Cpu, start: Start): Block | undefined {
+export function planBlock(cpu: Cpu, start: Start, likely: readonly number[]): Block | undefined {
   const busClocks = cpu.fetchUnit.uncachedClocks(start.pc & ~1);
   const plan = ({ pc, pipeline }: Start): Planned | undefined => {
     const instruction = cpu.breakpoints.has(pc & ~1) ? undefined : cpu.interpreter.instructionAt(pc);
@@ -77,17 +79,21 @@ export function planBlock(cpu: Cpu, start: Start): Block | undefined {
   // The interpreter notices a handler that ends this way, and such a loop is skipped rather than run.
   if (operation.target !== 'register' && target === branch.pc && !reads) return straight();
   const beyond = after(branch);
-  const ending = (slot: Planned | undefined, refund: Cost, notTaken: Start): Block => ({
-    pc: start.pc,
-    pipeline: start.pipeline,
-    body,
-    branch,
-    slot,
-    cost: plus(plus(cost, branch.cost), slot?.cost ?? BUBBLE),
-    refund,
-    taken: { pc: target, pipeline: slot ? after(slot).pipeline : bubble(beyond.pipeline) },
-    next: operation.target === 'relative' ? notTaken : undefined,
-  });
+  const ending = (slot: Planned | undefined, refund: Cost, notTaken: Start): Block => {
+    const pipeline = slot ? after(slot).pipeline : bubble(beyond.pipeline);
+    return {
+      pc: start.pc,
+      pipeline: start.pipeline,
+      body,
+      branch,
+      slot,
+      cost: plus(plus(cost, branch.cost), slot?.cost ?? BUBBLE),
+      refund,
+      taken: { pc: target, pipeline },
+      next: operation.target === 'relative' ? notTaken : undefined,
+      likely: operation.target === 'register' ? likely.map((pc) => ({ pc, pipeline })) : undefined,
+    };
+  };
   if (delay === Delay.Compact) return ending(undefined, BUBBLE, beyond);
   const slot = plan(beyond);
   if (!slot || slot.instruction.branches) return straight();
@@ -111,9 +117,9 @@ export function withoutOverlaps(blocks: readonly Block[]): Block[] {
 /** Whether a block ends only because it is too long. */
 export const wasCut = ({ branch, cost }: Block): boolean => !branch && cost.clocks > LONGEST_BLOCK;
 
-/** Where a block can go, as far as its code says. */
-export function successors({ branch, taken, next }: Block): Start[] {
-  return [next, branch?.instruction.operation.target === 'register' ? undefined : taken].filter((start) => !!start);
+/** Where a block can go, as far as is known. */
+export function successors({ taken, next, likely }: Block): readonly Start[] {
+  return likely ?? [next, taken].filter((start) => !!start);
 }
 
 /** The cost of one step of a multi-word instruction, or of an ordinary instruction, without its count. */

@@ -8,7 +8,7 @@ import { dataPath } from './data-path.ts';
 import { NATIVES } from './emitters/index.ts';
 import type { Emit } from './emitters/native.ts';
 import { GprLocals, type Residents } from './gpr-locals.ts';
-import type { Profile } from './miss-profiler.ts';
+import type { Profile } from './profiler.ts';
 import type { RegionWriter, Site } from './region-writer.ts';
 import { fetchShortcutCount } from './runtime/fetch-helper.ts';
 import { linesDiffer } from './runtime/set-code.ts';
@@ -94,7 +94,7 @@ export class BlockWriter implements Emit {
       this.instruction(slot);
     }
     this.do(this.registers.settle());
-    if (indirect) return [this.code, region.goThroughEntries(outcome, taken.pipeline)];
+    if (indirect) return [this.code, region.jump(block, outcome, taken.pipeline)];
     return [this.code, always || likely ? region.goTo(block, taken) : [region.goTo(block, taken, outcome), notTaken]];
   }
 

@@ -2,7 +2,7 @@ import type { Cpu } from '../cpu.ts';
 import type { AddressCache } from './address-cache.ts';
 import { type Block, planBlock, type Start, successors, wasCut, withoutOverlaps } from './block-plan.ts';
 import { LineRecords } from './line-records.ts';
-import { MissProfiler, type Profile } from './miss-profiler.ts';
+import { likelyTargets, Profiler, type Profile } from './profiler.ts';
 import { RegionWriter, type Site } from './region-writer.ts';
 import { entryOffset, indexOfSite, MOST_REGIONS, MOST_SITES, regionOfSite } from './runtime/interface.ts';
 import { ENTRIES_AT, Entry } from './runtime/layout.ts';
@@ -42,8 +42,6 @@ const SMALL_REGION = 100;
 const MOST_SEEDS = 100;
 /** A module lives until its last region goes. */
 const MOST_IN_MODULE = 128;
-/** In bytes. A function that is called through a pointer shows no other sign of belonging with its caller. */
-const NEARBY = 128;
 const MOST_HEADS = 100_000;
 
 const sizeOf = ({ cost }: Block): number => Math.max(cost.instructions, cost.accesses);
@@ -70,6 +68,7 @@ export class CodeStore {
   /** The first translation of a process costs as much as interpreting this many blocks, and a short run needs none. */
   static blocksBeforeFirst = 10_000;
   readonly lines: LineRecords;
+  readonly profiler: Profiler;
   /** How many regions have been made in all. */
   translated = 0;
   /** Tests lower this, so that code which runs only a few times is translated too. */
@@ -77,7 +76,6 @@ export class CodeStore {
   private readonly heads = new Map<number, Head>();
   private headCount = 0;
   private readonly warm = new Set<Head>();
-  private readonly profiler: MissProfiler;
   private readonly regions: (Region | undefined)[] = [undefined];
 
   constructor(
@@ -86,7 +84,7 @@ export class CodeStore {
     private readonly runtime: () => Runtime,
   ) {
     this.lines = new LineRecords(cpu);
-    this.profiler = new MissProfiler(cpu);
+    this.profiler = new Profiler(cpu);
   }
 
   /** Notes that control is at a place. If that is translated, opens its entry and returns true. */
@@ -141,6 +139,7 @@ export class CodeStore {
       heat: 0,
       fetchMisses: 0,
       dataMisses: 0,
+      jumps: undefined,
       rewrites: 0,
       region: undefined,
       label: 0,
@@ -182,7 +181,7 @@ export class CodeStore {
         pending.delete(head);
         planned.add(head);
         // A head that is not mapped now, as a user's is not in the kernel, keeps its heat for a better time.
-        const block = planBlock(this.cpu, head);
+        const block = planBlock(this.cpu, head, likelyTargets(head));
         if (!block) continue;
         blocks.push(block);
         size += sizeOf(block);
@@ -191,14 +190,13 @@ export class CodeStore {
           // The interpreter does not stop where a long block is cut, so it has no count for what follows. That may
           // be blank memory after an instruction that always faults, so it is followed only so far.
           const follows = wasCut(block) && size < LARGEST_REGION;
-          if (follows) next.fetchMisses = head.fetchMisses;
+          if (follows) [next.fetchMisses, next.jumps] = [head.fetchMisses, head.jumps];
           if (next.region) neighbours.add(next.region);
           else if (!planned.has(next) && !this.warm.has(next) && (next.heat > 0 || follows)) pending.add(next);
         }
       }
     };
     drain();
-    if (size < LARGEST_REGION) for (const region of this.regionsNear(blocks)) neighbours.add(region);
     for (const region of neighbours) {
       const fits = region.size <= Math.max(SMALL_REGION, 2 * size) && region.size + size <= LARGEST_REGION;
       if (!fits || made.has(region.number)) continue;
@@ -207,12 +205,6 @@ export class CodeStore {
       drain();
     }
     return withoutOverlaps(blocks);
-  }
-
-  private regionsNear(blocks: readonly Block[]): Region[] {
-    const isNear = ({ heads }: Region): boolean =>
-      blocks.some(({ pc }) => pc >= heads[0].pc - NEARBY && pc <= heads[heads.length - 1].pc + NEARBY);
-    return this.regions.filter((region) => region !== undefined).filter(isNear);
   }
 
   /** Adds a region's code to `made`. False if the store is full: once it is emptied, what is still hot comes back. */

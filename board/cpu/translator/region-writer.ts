@@ -7,7 +7,7 @@ import { BlockWriter } from './block-writer.ts';
 import { chooseResidents, loadGprs, type Residents, storeGprs } from './gpr-locals.ts';
 import type { LineRecords } from './line-records.ts';
 import { Loop, type Nest, nestLoops } from './loop-nest.ts';
-import type { Profile } from './miss-profiler.ts';
+import type { Profile } from './profiler.ts';
 import { inlineHelper, type InlineHelper } from './runtime/data-helper.ts';
 import { REGION } from './runtime/interface.ts';
 import { Entry, SITE_AT, TALLY_AT } from './runtime/layout.ts';
@@ -123,26 +123,32 @@ export class RegionWriter {
     return (this.inlined[Number(isStore)] ??= inlineHelper(this.cpu, cache, isStore, this.locals, this.tally));
   }
 
-  /** Goes to a PC that is known only at run time, or is in another region. */
-  goThroughEntries(pc: Value, pipeline: number): Code {
-    return [set(this.pc, pc), set(this.pipeline, pipeline), br(this.lookUp)];
+  /** Goes to a PC that is known only at run time. */
+  jump(from: Block, pc: Value, pipeline: number): Code {
+    const inside = successors(from).filter((start) => this.blocks.has(keyOf(start)));
+    return [inside.map((start) => this.goTo(from, start, i32.eq(pc, start.pc))), this.lookUpFrom(from, pc, pipeline)];
   }
 
   goTo(from: Block, start: Start, condition?: Value): Code {
     const to = this.blocks.get(keyOf(start));
-    const [around, aroundTarget] = [this.loops.get(from) ?? [], (to && this.loops.get(to)) ?? []];
-    const innermost = around.at(-1);
-    const unsaved = innermost === aroundTarget.at(-1) ? 0 : (this.residents.get(innermost)?.written ?? 0);
-    const leave = (code: Code): Code => {
-      const path = [storeGprs(unsaved, this.gpr), code];
-      return condition === undefined ? path : wasm.when(condition, path);
-    };
-    if (!to) return leave(this.goThroughEntries(start.pc, start.pipeline));
+    const perhaps = (code: Code): Code => (condition === undefined ? code : wasm.when(condition, code));
+    if (!to) return perhaps(this.lookUpFrom(from, start.pc, start.pipeline));
+    const [around, aroundTarget] = [this.loops.get(from) ?? [], this.loops.get(to) ?? []];
+    const unsaved = around.at(-1) === aroundTarget.at(-1) ? 0 : this.unsavedIn(from);
+    const leave = (code: Code): Code => perhaps([storeGprs(unsaved, this.gpr), code]);
     const entered = aroundTarget.find((loop) => !around.includes(loop));
     const repeated = aroundTarget.find((loop) => loop.body[0] === to);
     if (entered && entered !== repeated) return leave([set(this.label, this.labels.get(to) ?? 0), br(entered)]);
     const label = entered ?? (repeated && this.repeats.get(repeated)) ?? to;
     return condition === undefined || unsaved ? leave(br(label)) : brIf(label, condition);
+  }
+
+  private lookUpFrom(from: Block, pc: Value, pipeline: number): Code {
+    return [storeGprs(this.unsavedIn(from), this.gpr), set(this.pc, pc), set(this.pipeline, pipeline), br(this.lookUp)];
+  }
+
+  private unsavedIn(block: Block): number {
+    return this.residents.get(this.loops.get(block)?.at(-1))?.written ?? 0;
   }
 
   private number(nest: Nest<Block>, around: readonly Loop<Block>[]): void {

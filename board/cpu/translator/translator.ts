@@ -59,7 +59,7 @@ export class Translator {
     while (words[CLOCK] < words[LIMIT]) {
       if (!words[SLOT] && (skipper.look() || (code.visit(words[PC], words[PIPELINE]) && this.enter()))) continue;
       skipper.noteSlowWork();
-      this.cpu.interpreter.runBlock();
+      if (this.cpu.interpreter.runBlock()) code.profiler.jumped();
     }
   }
 
