@@ -29,14 +29,14 @@ export function boardRig(which: string | BoardDescription = 'lab', options: Boar
     register,
     read(name: string) {
       const value = register(name).read();
-      cpu.accessed(register(name), false);
+      cpu.watchers.tell(register(name), false);
       return value;
     },
     write(name: string, value: number) {
       const alias = registers.has(name) ? 'Plain' : (name.slice(-3) as keyof typeof Alias);
       const target = register(alias === 'Plain' ? name : name.slice(0, -3));
       target.write(value, Alias[alias]);
-      cpu.accessed(target, true);
+      cpu.watchers.tell(target, true);
     },
     /** Writes in the order given. */
     writeAll(values: Record<string, number>) {

@@ -138,5 +138,5 @@ test('the count declares how it follows time, so that polling can be skipped', (
   const rig = started({ PR2: 999 });
   expect(rig.register('TMR2').spec.varies?.()).toBeUndefined();
   rig.write('T2CON', ON | 0x20);
-  expect(rig.register('TMR2').spec.varies?.()).toEqual({ hz: 25e6, top: 999 });
+  expect(rig.register('TMR2').spec.varies?.()).toMatchObject({ clock: { hz: 25e6 }, top: 999 });
 });
