@@ -8,11 +8,10 @@ import { CodeStore } from './code-store.ts';
 import { RegisterShortcuts } from './register-shortcuts.ts';
 import type { Site } from './region-writer.ts';
 import { END_AT, SCRATCH_AT, SITE_AT, TAKEN_AT, TALLY_AT, TARGET_AT } from './runtime/layout.ts';
-import { Runtime } from './runtime/runtime.ts';
+import { canCompile, Runtime } from './runtime/runtime.ts';
 import { accessesIn, budgetIn, type Cost, FREE, instructionsIn, LONGEST_BUDGET, writeTally } from './runtime/tally.ts';
 import { LoopSkipper } from './skipping/loop-skipper.ts';
 import { staticEvents } from './static-events.ts';
-import { assembleModule } from './wasm/module.ts';
 
 /** The fast engine: runs hot code as WebAssembly and the rest on the interpreter. See docs/translator.md. */
 export class Translator {
@@ -27,16 +26,10 @@ export class Translator {
   private runtime: Runtime | undefined;
   private mustLeave = false;
 
-  /** Undefined where WebAssembly is absent, or forbidden as by a content security policy. */
+  /** Undefined where WebAssembly is absent, has no SIMD, or is forbidden as by a content security policy. */
   static create(cpu: Cpu): Translator | undefined {
     const { memory } = cpu.arena;
-    if (!memory) return undefined;
-    try {
-      new WebAssembly.Module(assembleModule({ imports: {}, functions: [] }));
-    } catch {
-      return undefined;
-    }
-    return new Translator(cpu, memory);
+    return memory && canCompile() ? new Translator(cpu, memory) : undefined;
   }
 
   private constructor(
@@ -82,11 +75,11 @@ export class Translator {
   /** Runs translated code from the PC. False if it stopped at an instruction that the interpreter must fetch. */
   private enter(): boolean {
     const { words, code } = this;
+    this.registers.close();
     this.fund(FREE);
     const stopped = (this.runtime as Runtime).dispatch();
     this.cpu.fetchUnit.forget();
     this.registers.handOver();
-    this.registers.close();
     if (!stopped) this.settle(FREE);
     const number = words[SITE_AT >> 2];
     if (!stopped || !number) return true;

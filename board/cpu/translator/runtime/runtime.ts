@@ -14,6 +14,7 @@ import {
   tee,
   Type,
   UNREACHABLE,
+  v128,
 } from '../wasm/code.ts';
 import { assembleModule, Locals, type WasmFunction, writeFunction } from '../wasm/module.ts';
 import { dataHelper } from './data-helper.ts';
@@ -69,6 +70,16 @@ function dispatcher(): WasmFunction {
     UNREACHABLE,
   ];
   return writeFunction('dispatch', locals, body);
+}
+
+export function canCompile(): boolean {
+  const probe = writeFunction('probe', new Locals(NO_PARAMETERS), v128.bitmask(v128.load(0)));
+  try {
+    new WebAssembly.Module(assembleModule({ imports: {}, functions: [probe] }));
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** The WebAssembly that all regions share, made for one core, cache geometry and set of wait states. */
