@@ -101,13 +101,13 @@ export class Cpu {
   readonly translator: Translator | undefined;
 
   /** Serves `sdbbp 1`. Without it, that is a debug breakpoint like any other. */
-  onSemihost: (() => void) | undefined;
-  observer: Observer | undefined;
+  onSemihost: (() => void) | undefined = undefined;
+  observer: Observer | undefined = undefined;
   /** Addresses, without the ISA bit, at which a run stops. Change them with `setBreakpoints`. */
   breakpoints: ReadonlySet<number> = new Set();
   /** Makes a run end after one instruction or one interrupt. */
   stepping = false;
-  halted: Halt | undefined;
+  halted: Halt | undefined = undefined;
   running = false;
   /** How many diagnostics the core has raised, repeats included. */
   diagnosed = 0;
@@ -125,7 +125,7 @@ export class Cpu {
   private readonly socket: CpuSocket;
   private readonly state: { epoch: number; passedBreakpointAt: number };
   private ended = false;
-  private blamed: number | undefined;
+  private blamed: number | undefined = undefined;
 
   constructor(
     readonly core: CoreDescription,

@@ -12,7 +12,7 @@ export const LINE_BEATS = LINE / 4;
 /** The core's side of the system bus: it moves lines and reaches registers, and knows how long that takes. */
 export class BusInterface {
   /** For the translator: the register that was last reached, and the clocks that this took once the bus was free. */
-  lastRegister: Register | undefined;
+  lastRegister: Register | undefined = undefined;
   lastClocks = 0;
 
   constructor(private readonly cpu: Cpu) {}

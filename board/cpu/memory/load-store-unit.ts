@@ -12,10 +12,10 @@ import { Access, Cca } from './mmu.ts';
 /** The M stage: loads and stores through the data cache (50.18.3). Each method returns 0 if it raises an exception. */
 export class LoadStoreUnit {
   /** For the translator: the address of the last access that was completed, and what the last load read. */
-  lastAddress: number | undefined;
+  lastAddress: number | undefined = undefined;
   lastLoaded = 0;
   /** Hears what an observer would, without moving the core off the translator. */
-  onAccess: Observer['dataAccess'];
+  onAccess: Observer['dataAccess'] = undefined;
 
   constructor(private readonly cpu: Cpu) {}
 

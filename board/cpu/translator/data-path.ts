@@ -1,4 +1,3 @@
-import type { Cpu } from '../cpu.ts';
 import { KSEG0, KSEG1 } from '../memory/segments.ts';
 import type { Emit } from './emitters/native.ts';
 import { dataShortcutOffset, dataShortcutSpan } from './runtime/data-helper.ts';

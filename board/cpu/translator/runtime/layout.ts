@@ -3,7 +3,14 @@ import { MAX_SETS, TRANSLATOR_AT } from '../../layout.ts';
 /** The translator's own part of the arena, by byte address. All of it can be thrown away and worked out again. */
 
 let next = TRANSLATOR_AT;
-const reserve = (bytes: number): number => (next += bytes) - bytes;
+
+/** Nothing straddles more of the host's cache lines than it must. */
+function reserve(bytes: number): number {
+  const alignment = Math.min(bytes, 64);
+  const at = Math.ceil(next / alignment) * alignment;
+  next = at + bytes;
+  return at;
+}
 
 /** The tally (see tally.ts) and the site at which translated code last stopped or called the interpreter. */
 export const TALLY_AT = reserve(8);
@@ -19,7 +26,7 @@ export const COMPARED_BITS_AT = reserve(16);
 export const ADDRESS_BITS_AT = reserve(16);
 export const UNUSUAL_BITS_AT = reserve(16);
 /** The place of an access that is done already: it holds what was loaded, and swallows what is stored. */
-export const SCRATCH_AT = reserve(48);
+export const SCRATCH_AT = reserve(4);
 /** The way to replace, for each value of the LRU bits. */
 export const INSTRUCTION_VICTIMS_AT = reserve(64);
 export const DATA_VICTIMS_AT = reserve(64);
@@ -94,7 +101,7 @@ export const SERVED_AT = reserve(4);
 export const COUNT_OPEN_AT = reserve(4);
 export const COUNT_PHASE_AT = reserve(4);
 export const COUNT_BASE_AT = reserve(4);
-export const COUNT_READ_AT = reserve(44);
+export const COUNT_READ_AT = reserve(4);
 
 /** Pages: what the MMU and the bus matrix have said of a virtual kilobyte of memory. */
 export const PAGE_BITS = 10;

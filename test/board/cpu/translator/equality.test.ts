@@ -200,3 +200,28 @@ test('loops that walk arrays larger than the data cache leave the same state', (
   fc.assert(property, { seed: 5, numRuns: 4 * RUNS });
   expect(misses).toBeGreaterThan(2000 * RUNS);
 });
+
+test.each([M5150, M4K])(
+  'calls through a pointer that later takes new values leave the same state on the $name',
+  (core) => {
+    const twins = twinEngines(core);
+    const callees = [1, 2, 3, 4, 5].map((step) => `addiu $t0, ${step}; sll $t1, $t0, ${step}; jr $ra; xor $t2, $t1`);
+    const { bytes } = assemble(
+      `la $s1, 2f
+     1: addiu $s0, 1; srl $t9, $s0, 9; andi $t3, $s0, 3; and $t9, $t3; sll $t9, 4; addu $t9, $s1
+     jalr $t9; addu $t2, $s0; bal 3f; nop; b 1b; nop
+     2: ${callees.slice(0, 4).join('\n')}
+     3: ${callees[4]}`,
+      FLASH,
+    );
+    twins.both(({ cpu, write }) => {
+      write(FLASH, bytes);
+      cpu.pc = FLASH;
+    });
+    for (let slice = 0; slice < 8; slice++) {
+      twins.both(({ run }) => run(7001));
+      twins.expectSame(`slice ${slice}`);
+    }
+    expect(twins.fast.cpu.gpr[16]).toBeGreaterThan(4 * 512);
+  },
+);
