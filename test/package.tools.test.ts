@@ -68,6 +68,14 @@ test('V8 accepts the bytecode that the build saves for the command', () => {
   expect(new Set(output.match(/^(true|false|undefined)$/gm))).toEqual(new Set(['false']));
 });
 
+test('no packed file holds the path of the checkout', () => {
+  const cwd = tempFolder();
+  runTool('tar', ['xzf', pack()], { cwd });
+  const files = runTool('tar', ['tzf', pack()]).trim().split('\n');
+  expect(files.filter((file) => file.endsWith('.cache'))).not.toEqual([]);
+  expect(files.filter((file) => readFileSync(join(cwd, file)).includes(checkout))).toEqual([]);
+});
+
 test('a fresh checkout starts, and its packed file installs with working types', () => {
   const cwd = install(pack());
   expect(runTool('npm', ['start'], { cwd: checkout, input: 'info\n' })).toContain('200 MHz');

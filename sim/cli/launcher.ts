@@ -20,8 +20,10 @@ function load(filename: string): object {
   const cache = filename + SUFFIX;
   const source = `(function (exports, module, require, __filename, __dirname) {${readFileSync(filename, 'utf8')}\n})`;
   const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
-  // The name is saved with the bytecode, and the folder of the build is nothing to a user.
-  const script = new Script(source, { filename: basename(filename), cachedData });
+  // The name is saved with the bytecode, and the folder of the build is nothing to a user. It is copied, because V8
+  // keeps a slice of a string as a pointer into the whole, and would save the whole.
+  const name = Buffer.from(basename(filename)).toString();
+  const script = new Script(source, { filename: name, cachedData });
   if (process.env.PIC32JS_SAVE_BYTECODE) process.on('exit', () => writeFileSync(cache, script.createCachedData()));
 
   const folder = dirname(filename);
