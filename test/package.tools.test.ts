@@ -91,9 +91,11 @@ test("the example's tests catch its two bugs, and pass once they are mended", ()
   tool('mipsel-linux-gnu-gcc');
   const cwd = tempFolder({ 'package.json': '{}', 'typed.mts': TESTER });
   runTool('npm', ['install', ...QUIET, '--save-dev', pack(), `vitest@${manifest.devDependencies.vitest}`], { cwd });
-  cpSync(join(cwd, 'node_modules/pic32js/firmware/examples/logger'), cwd, { recursive: true });
+  // A folder of its own, with node_modules above it.
+  const example = join(cwd, 'logger');
+  cpSync(join(cwd, 'node_modules/pic32js/firmware/examples/logger'), example, { recursive: true });
   const vitest = (...args: string[]) => {
-    const options = { cwd, env: { PATH: process.env.PATH, NO_COLOR: '1' }, encoding: 'utf8' } as const;
+    const options = { cwd: example, env: { PATH: process.env.PATH, NO_COLOR: '1' }, encoding: 'utf8' } as const;
     const { status, stdout, stderr } = spawnSync('npx', ['--no', '--', 'vitest', 'run', ...args], options);
     return { status, output: stdout + stderr };
   };
@@ -103,7 +105,7 @@ test("the example's tests catch its two bugs, and pass once they are mended", ()
   expect(output).toMatch(/the CPU was at 0x9d\w+ \(\w+\+0x\w+\)\.\nThe console ends with:\n {2}\| logger ready\n/);
   expect(output).toMatch(/cache-incoherent at .*dirty cache line.*\n +Write the buffer back/);
 
-  runTool('git', ['apply', 'mend.patch'], { cwd });
+  runTool('git', ['apply', 'mend.patch'], { cwd: example });
   expect(vitest()).toEqual({ status: 0, output: expect.stringContaining('5 passed') });
   runTool('node', [...TSC, '--noEmit', 'typed.mts'], { cwd });
 });

@@ -1,6 +1,10 @@
 // Vitest runs this once, before any test. Put your own build here: any ELF file for the board will do.
 import { execFileSync } from 'node:child_process';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+
+const script = join(createRequire(import.meta.url).resolve('pic32js/package.json'), '../firmware/build.js');
 
 export default function build() {
-  execFileSync(process.execPath, ['node_modules/pic32js/firmware/build.js', 'logger.elf', 'logger.c']);
+  execFileSync(process.execPath, [script, 'logger.elf', 'logger.c']);
 }
