@@ -9,11 +9,14 @@ import { TimeAxis } from './time-axis.ts';
 /** In pixels. pipeline.css has the same heights. */
 const [HEAD, ROW, CELL] = [28, 38, 22];
 const NARROWEST_COLUMN = 18;
+/** What the captions and the right margin take, also in pipeline.css. */
+const SIDES = 216 + 14;
 /** What the legend and a scroll bar take. */
 const FOOT = 60;
-const FEWEST_ROWS = 4;
+const FEWEST_ROWS = 3;
 
 const topOf = (row: number): number => HEAD + row * ROW + (ROW - CELL) / 2;
+const axisOf = (rows: PipelineRow[]): TimeAxis => new TimeAxis(rows.flatMap(({ spans }) => spans));
 
 class Pipeline extends Inspection<PipelineRow[]> {
   private scrolledTo: number | undefined;
@@ -33,10 +36,9 @@ class Pipeline extends Inspection<PipelineRow[]> {
       const advice = running ? 'The core is asleep in WAIT.' : 'Press Step, or run to a breakpoint.';
       return emptyState('pipeline', 'No instruction has completed lately', advice);
     }
-    const fitting = Math.max(FEWEST_ROWS, Math.floor((this.clientHeight - FOOT - HEAD) / ROW));
-    const first = Math.max(0, all.length - fitting);
-    const rows = all.slice(first);
-    const axis = new TimeAxis(rows.flatMap(({ spans }) => spans));
+    const rows = this.newestThatFit(all);
+    const first = all.length - rows.length;
+    const axis = axisOf(rows);
     return html`<div class="scroll diagram" tabindex="0" role="group" aria-label="Pipeline diagram">
         <div>
           <ol>
@@ -69,7 +71,14 @@ class Pipeline extends Inspection<PipelineRow[]> {
       </footer>`;
   }
 
-  /** With many stalls the diagram is wider than the view, and its newest end matters most. */
+  /** Each row starts further right, so the width limits their number as the height does. */
+  private newestThatFit(all: PipelineRow[]): PipelineRow[] {
+    const rows = all.slice(-Math.max(FEWEST_ROWS, Math.floor((this.clientHeight - FOOT - HEAD) / ROW)));
+    while (rows.length > FEWEST_ROWS && axisOf(rows).width * NARROWEST_COLUMN > this.clientWidth - SIDES) rows.shift();
+    return rows;
+  }
+
+  /** Even the fewest rows can be wider than a small view, and their newest end matters most. */
   protected override updated(): void {
     const diagram = this.querySelector('.diagram');
     const newest = this.data?.at(-1)?.spans[0].from;

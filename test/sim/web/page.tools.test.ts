@@ -244,6 +244,25 @@ test('a breakpoint in the editor follows its line, and the views show the stoppe
   await eventually(() => labelled(page, 'Config').getByLabel('K0').textContent()).toBe('3');
 });
 
+test('in a narrow window the pipeline shows every stage of its rows without scrolling', async () => {
+  const page = await visit(`${await serve()}#program=pipeline&view=pipeline`, {
+    viewport: { width: 1024, height: 900 },
+  });
+  const diagram = labelled(page, 'Pipeline diagram');
+  await eventually(() => diagram.innerText()).toContain('multiply/divide');
+  await page.keyboard.press('F8');
+  await eventually(() => state(page)).toBe('Paused');
+  const hidden = () => diagram.evaluate(({ scrollWidth, clientWidth }) => scrollWidth - clientWidth);
+  await eventually(() => diagram.getByRole('button').count()).toBeGreaterThan(6);
+  expect(await hidden()).toBe(0);
+
+  // Code from reset is uncached, so every row has a stall.
+  await button(page, 'Reset').click();
+  for (let step = 0; step < 8; step++) await page.keyboard.press('F10');
+  await eventually(() => diagram.innerText()).toMatch(/(uncached fetch.*){3}/s);
+  expect(await hidden()).toBe(0);
+});
+
 test('peripherals and the TLB are decoded', async () => {
   const page = await monitor('#view=peripherals');
   await eventually(() => labelled(page, 'U4STA').getByLabel('UTXEN').textContent()).toBe('1');
