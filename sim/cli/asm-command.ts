@@ -89,7 +89,7 @@ export const asm: CommandMain = (args) => {
   if (!write) throw new InputError(`${output}: the name of the output must end in .elf, .hex or .bin`);
 
   const sim = new Simulator({ board, chip });
-  if (symbols !== undefined) sim.loadImage(readImageFile(symbols));
+  if (symbols !== undefined) sim.loadImage(readImageFile(symbols, '--symbols takes an ELF file'));
   const inputs = [name, symbols ?? name];
   const assembly = assembleFor(sim, readInput(name), {
     name,

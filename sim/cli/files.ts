@@ -3,13 +3,16 @@ import { dirname } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import type { Image } from '../image/image.ts';
 import { checkFileSize, readImage } from '../image/read-image.ts';
+import { isAssemblySource } from '../image/source.ts';
 import { InputError } from '../input-error.ts';
 
 const CHUNK = 1 << 20;
 
 /** The system's words for an error, such as "no such file or directory". */
 export function reasonFor(error: unknown): string {
-  const { errno = 0, message } = error as NodeJS.ErrnoException;
+  const { errno = 0, code, message } = error as NodeJS.ErrnoException;
+  // The system's "illegal operation on a directory" does not say what is wrong.
+  if (code === 'EISDIR') return 'it is a folder';
   return getSystemErrorMap().get(errno)?.[1] ?? message;
 }
 
@@ -42,7 +45,12 @@ export function readInput(path: string): Uint8Array {
   });
 }
 
-export const readImageFile = (path: string): Image => readImage(readInput(path), path);
+/** For an option that takes no source. `wanted` says what it does take. */
+export function readImageFile(path: string, wanted: string): Image {
+  const bytes = readInput(path);
+  if (isAssemblySource(bytes, path)) throw new InputError(`${path}: this is assembly language, and ${wanted}`);
+  return readImage(bytes, path);
+}
 
 /** Refuses, before a run and not after it, an output that cannot be written or that would destroy another file. */
 export function checkOutput(path: string, others: readonly string[]): void {

@@ -15,7 +15,7 @@ const LINE = 16;
 /** Loads the file if there is one. Returns whether that gave the board firmware other than the bundled monitor. */
 export function loadFlash(path: string, sim: Simulator): boolean {
   if (!statSync(path, { throwIfNoEntry: false })?.size) return false;
-  const image = readImageFile(path);
+  const image = readImageFile(path, '--flash keeps Intel HEX');
   if (image.format !== 'Intel HEX') {
     throw new InputError(`${path}: --flash keeps Intel HEX, and would overwrite this ${image.format} file`);
   }

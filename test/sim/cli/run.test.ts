@@ -150,12 +150,15 @@ test.each([
   [['--board', 'nope'], /no board nope.*lab/],
   [['--bord', 'lab'], /unknown option '--bord'.*--board/],
   [['missing.hex'], /missing.hex: cannot read it: no such file/],
+  [['.'], /\.: cannot read it: it is a folder/],
+  [['--flash', 'a.S'], /a.S: this is assembly language, and --flash keeps Intel HEX/],
+  [['asm', 'a.S', '-o', 'a.elf', '--symbols', 'a.S'], /a.S: this is assembly language, and --symbols takes an ELF/],
   [['bad.hex'], /bad.hex:1: bad checksum/],
   [['huge.hex'], /huge.hex: the file is over 64 MB/],
   [['--report', 'no/r.json'], /no\/r.json: cannot write it/],
   [['bad.hex', '--report', './bad.hex'], /would overwrite it/],
 ])('%j is refused in one line with status 2', (args, message) => {
-  const cwd = tempFolder({ 'bad.hex': ':00000001FE', 'huge.hex': '' });
+  const cwd = tempFolder({ 'bad.hex': ':00000001FE', 'huge.hex': '', 'a.S': 'nop' });
   truncateSync(join(cwd, 'huge.hex'), 65 << 20);
   const { status, stdout, stderr } = pic32js(args, { cwd });
   expect([status, stdout]).toEqual([2, '']);
