@@ -4,6 +4,7 @@ import { listImage } from '../debug/listing.ts';
 import type { Image, ImageSymbol, InstructionSet } from '../image/image.ts';
 import { readImage } from '../image/read-image.ts';
 import { isAssemblySource } from '../image/source.ts';
+import { symbolNamed } from '../image/symbols.ts';
 import { InputError } from '../input-error.ts';
 import { Simulator } from '../simulator.ts';
 import { assembleFile } from './asm-command.ts';
@@ -54,9 +55,9 @@ async function print(text: string): Promise<boolean> {
   return !error;
 }
 
-function findSymbol({ name: file, symbols, sections }: Image, name: string): ImageSymbol {
-  const named = symbols.filter((symbol) => symbol.name === name);
-  const found = named.find(({ global }) => global) ?? named.at(0);
+function findSymbol(image: Image, name: string): ImageSymbol {
+  const { name: file, symbols, sections } = image;
+  const found = symbolNamed(image, name);
   if (!symbols.length) throw new InputError(`${file}: it has no symbols; give the ELF file that it was made from`);
   if (!found) {
     const others = nearest(name, new Set(symbols.map((symbol) => symbol.name)));

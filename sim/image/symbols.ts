@@ -12,6 +12,12 @@ interface Span {
 const rank = ({ kind, global, size }: ImageSymbol): number =>
   (size ? 4 : 0) + (kind === 'label' ? 0 : 2) + (global ? 1 : 0);
 
+/** A global symbol wins over a static one. */
+export function symbolNamed({ symbols }: Image, name: string): ImageSymbol | undefined {
+  const named = symbols.filter((symbol) => symbol.name === name);
+  return named.find(({ global }) => global) ?? named.at(0);
+}
+
 /** The symbols of every loaded image. An address in kseg0 finds the same symbol as its twin in kseg1. */
 export class SymbolTable {
   private readonly images: Image[] = [];
@@ -23,12 +29,9 @@ export class SymbolTable {
     this.spans = undefined;
   }
 
-  /** A later image wins, and in one image a global symbol wins over a static one. */
+  /** A later image wins. */
   find(name: string): ImageSymbol | undefined {
-    const named = this.images.findLast(({ symbols }) => symbols.some((symbol) => symbol.name === name))?.symbols;
-    return (
-      named?.find((symbol) => symbol.name === name && symbol.global) ?? named?.find((other) => other.name === name)
-    );
+    return this.images.map((image) => symbolNamed(image, name)).findLast((symbol) => symbol !== undefined);
   }
 
   /** The nearest symbol at or before an address, if the address is inside it. A label reaches to its section's end. */

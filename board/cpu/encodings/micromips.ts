@@ -7,7 +7,7 @@ import { LWM, SWM } from '../operations/multi-word.ts';
 import * as mdu from '../operations/multiply.ts';
 import * as system from '../operations/system.ts';
 import { MIPS32_OPERANDS } from './mips32.ts';
-import { SHORT_REGISTERS } from './short-registers.ts';
+import { SHORT_REGISTERS } from './short-operands.ts';
 import type { Operand, Row, Table } from './table.ts';
 
 const S0 = 16;

@@ -8,7 +8,7 @@ import { LWM, MOVEP, SWM } from '../operations/multi-word.ts';
 import * as mdu from '../operations/multiply.ts';
 import * as system from '../operations/system.ts';
 import { MICROMIPS_OPERANDS, registerList } from './micromips.ts';
-import { oneOf } from './short-registers.ts';
+import { offset, oneOf } from './short-operands.ts';
 import type { Operand, Table } from './table.ts';
 
 const GP = 28;
@@ -21,7 +21,6 @@ const literal = (width: number, decode: (raw: number) => number): Operand => ({
   into: ['literal'],
   decode,
 });
-const offset = (width: number, shift: number): Operand => ({ width, style: 'decimal', into: ['offset'], shift });
 
 /** ADDIUSP gives the four values nearest zero, which other forms cover, to the ends of its range. */
 function stackAdjustment(raw: number): number {

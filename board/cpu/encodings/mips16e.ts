@@ -7,7 +7,7 @@ import { RESTORE, SAVE } from '../operations/multi-word.ts';
 import * as mdu from '../operations/multiply.ts';
 import * as system from '../operations/system.ts';
 import { MIPS32_OPERANDS } from './mips32.ts';
-import { SHORT_REGISTERS } from './short-registers.ts';
+import { offset, SHORT_REGISTERS } from './short-operands.ts';
 import type { Operand, Table } from './table.ts';
 
 /** Comparisons leave their result in t8. */
@@ -28,7 +28,6 @@ const literal = (width: number, more: Partial<Operand> = {}): Operand => ({
   into: ['literal'],
   ...more,
 });
-const offset = (width: number, shift: number): Operand => ({ width, style: 'decimal', into: ['offset'], shift });
 const label = (width: number): Operand => ({ width, style: 'target', into: ['offset'], signed: true, shift: 1 });
 
 const OPERANDS = {

@@ -4,7 +4,7 @@ import { LL_BIT } from '../layout.ts';
 import { action } from './system.ts';
 
 export const load = (run: Operation['run']): Operation => ({ run, late: 'load', events: [Event.Load] });
-export const store = (run: Operation['run']): Operation => ({ run, events: [Event.Store] });
+const store = (run: Operation['run']): Operation => ({ run, events: [Event.Store] });
 
 export const LB = load((base, _, { offset }, { data }) => (data.load((base + offset) | 0, 1) << 24) >> 24);
 export const LBU = load((base, _, { offset }, { data }) => data.load((base + offset) | 0, 1));

@@ -8,6 +8,9 @@ export const oneOf = (registers: readonly number[], ...into: Operand['into']): O
   decode: (raw) => registers[raw],
 });
 
+/** The offset of a load or store, in units of its size. */
+export const offset = (width: number, shift: number): Operand => ({ width, style: 'decimal', into: ['offset'], shift });
+
 /** s0, s1, v0, v1 and a0 to a3. */
 const EIGHT = [16, 17, 2, 3, 4, 5, 6, 7];
 
