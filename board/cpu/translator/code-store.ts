@@ -153,20 +153,20 @@ export class CodeStore {
   private translateWarm(hot: Head): void {
     const seeds = [...this.warm.add(hot)].sort((a, b) => a.pc - b.pc);
     const made = new Map<number, WasmFunction>();
+    const runtime = this.runtime();
+    const install = (): void => {
+      if (made.size) runtime.install(made);
+      made.clear();
+    };
     hot.heat = SETBACK;
     for (let first = 0; first < seeds.length; first += MOST_SEEDS) {
       for (const group of groupsOf(this.gather(seeds.slice(first, first + MOST_SEEDS), made))) {
         if (!this.translate(group, made)) return this.clear();
       }
-      if (made.size >= MOST_IN_MODULE) this.install(made);
+      if (made.size >= MOST_IN_MODULE) install();
     }
     this.warm.clear();
-    this.install(made);
-  }
-
-  private install(made: Map<number, WasmFunction>): void {
-    if (made.size) this.runtime().install(made);
-    made.clear();
+    install();
   }
 
   /** The blocks at some heads, those that they lead to and have been run, and the small regions beside them. */

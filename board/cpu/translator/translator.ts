@@ -15,7 +15,7 @@ import { staticEvents } from './static-events.ts';
 
 /** The fast engine: runs hot code as WebAssembly and the rest on the interpreter. See docs/translator.md. */
 export class Translator {
-  /** Runs before WebAssembly is first compiled, for a host that has a setting to make. */
+  /** Runs before the first translation, for a host that has a setting to make. */
   static beforeCompiling: (() => void) | undefined;
   readonly code: CodeStore;
   readonly skipper: LoopSkipper;

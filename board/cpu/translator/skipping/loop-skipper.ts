@@ -38,17 +38,17 @@ export class LoopSkipper {
     return this.nextLook - this.cpu.cycles;
   }
 
-  /** Slow work brings the next look closer, since a polling loop is mostly that. */
+  /** The interpreter is to run from the PC. That brings the next look closer, since a polling loop is mostly that. */
   noteSlowWork(): void {
     this.nextLook -= SLOW_WORK;
+    // Outside the familiar loop, its last wait is over.
+    if (this.resumeAt && !this.familiar.has(this.cpu.pc)) this.resumeAt = 0;
   }
 
   /** Whether the core is back in the loop that was last skipped, with laps to go before the next event. */
   isBack(): boolean {
     const { words, cycles } = this.cpu;
-    const inside = this.familiar.has(words[PC]);
-    if (!inside) this.resumeAt = 0;
-    return inside && cycles >= this.resumeAt && words[LIMIT] - words[CLOCK] >= LEAST_ROOM;
+    return cycles >= this.resumeAt && words[LIMIT] - words[CLOCK] >= LEAST_ROOM && this.familiar.has(words[PC]);
   }
 
   /** Looks for a loop if one is due, outside a delay slot. True if that ran any instructions. */
