@@ -40,9 +40,11 @@ export class Pacer {
     this.caughtUp = sim.seconds >= due;
   }
 
-  /** Lets the host handle its events, and sleeps if the board is ahead. */
-  rest(): Promise<void> {
-    return new Promise((resolve) => (this.caughtUp ? setTimeout(resolve, TURN) : soon(resolve)));
+  /** Lets the host handle its events, and sleeps if the board is ahead: for longer if nobody is waiting on it. */
+  rest(unattended = false): Promise<void> {
+    return new Promise((resolve) =>
+      this.caughtUp ? setTimeout(resolve, unattended ? 2 * TURN : TURN) : soon(resolve),
+    );
   }
 
   /** The simulated time that the clock calls for. A restored snapshot may have moved the board either way. */

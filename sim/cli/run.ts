@@ -33,6 +33,8 @@ export interface RunSettings {
 }
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** Seconds of silence on the console. Waking the host is a good part of what an idle board costs. */
+const UNATTENDED_AFTER = 1;
 const QUIT: Outcome = { stop: 'quit', status: ExitStatus.Done };
 
 /** One run of the command: joins a board to the standard streams, takes the steps, and decides how it ends. */
@@ -42,6 +44,7 @@ export class Run implements RunContext {
   private readonly script: Script;
   private readonly quiet: QuietWatch | undefined;
   private output: number[] = [];
+  private lastOutput = 0;
   /** Ends the wait for an attachment or for standard output. */
   private interrupt: (() => void) | undefined;
 
@@ -106,7 +109,7 @@ export class Run implements RunContext {
       this.flush();
       if (process.stdout.writableNeedDrain)
         await this.unlessEnded(new Promise((go) => process.stdout.once('drain', go)));
-      await pacer.rest();
+      await pacer.rest(this.sim.seconds - this.lastOutput > UNATTENDED_AFTER);
     }
   }
 
@@ -147,7 +150,9 @@ export class Run implements RunContext {
   }
 
   private flush(): void {
-    if (this.output.length) show(Uint8Array.from(this.output));
+    if (!this.output.length) return;
+    show(Uint8Array.from(this.output));
+    this.lastOutput = this.sim.seconds;
     this.output = [];
   }
 
