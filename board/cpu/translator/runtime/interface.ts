@@ -52,9 +52,14 @@ export const widthAt = (site: Value): readonly Code[] => i32.and(site, 3);
 export const prepaidAt = (site: Value): readonly Code[] => i32.shru(site, 23);
 
 const SCATTER = 0x9e37;
+/** Moves the two low bits of a PC to the top of its index, as 16-bit instructions can start blocks two bytes apart. */
+const LOW_BITS_UP = Math.log2(ENTRY_COUNT) - 2;
 
 /** The offset of the entry for a PC and a pipeline state, and the same as code. */
 export const entryOffset = (pc: number, pipeline: number): number =>
-  (((pc >>> 2) + Math.imul(pipeline, SCATTER)) & (ENTRY_COUNT - 1)) * ENTRY_RECORD;
-export const entryOffsetCode = (pc: Value, pipeline: Value): readonly Code[] =>
-  i32.mul(i32.and(i32.add(i32.shru(pc, 2), i32.mul(pipeline, SCATTER)), ENTRY_COUNT - 1), ENTRY_RECORD);
+  ((((pc >>> 2) ^ (pc << LOW_BITS_UP)) + Math.imul(pipeline, SCATTER)) & (ENTRY_COUNT - 1)) * ENTRY_RECORD;
+
+export function entryOffsetCode(pc: Value, pipeline: Value): readonly Code[] {
+  const index = i32.add(i32.xor(i32.shru(pc, 2), i32.shl(pc, LOW_BITS_UP)), i32.mul(pipeline, SCATTER));
+  return i32.mul(i32.and(index, ENTRY_COUNT - 1), ENTRY_RECORD);
+}
