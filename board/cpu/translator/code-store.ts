@@ -1,6 +1,7 @@
 import type { Cpu } from '../cpu.ts';
 import type { AddressCache } from './address-cache.ts';
 import { type Block, planBlock, type Start, successors, wasCut, withoutOverlaps } from './block-plan.ts';
+import { groupsOf, LARGEST_REGION, sizeOf } from './grouping.ts';
 import { LineRecords } from './line-records.ts';
 import { likelyTargets, Profiler, type Profile } from './profiler.ts';
 import { RegionWriter, type Site } from './region-writer.ts';
@@ -34,34 +35,18 @@ const WARM = 60;
 /** A head that cannot be translated, or whose code changed, has to prove itself for longer. */
 const SETBACK = -2000;
 const MOST_DOUBLINGS = 12;
-/** In instructions. Larger regions take the optimising compiler too long. */
-const LARGEST_REGION = 240;
 /** A neighbouring region up to this size, or up to twice what is new, is translated again as part of the new one. */
 const SMALL_REGION = 100;
+/** So is one that this many new branches lead to, as the cases of a jump table do, and the two are cut afresh. */
+const CLOSE_TIES = 8;
 /** Plans take much memory, so a large program is planned a part at a time. */
 const MOST_SEEDS = 100;
 /** A module lives until its last region goes. */
 const MOST_IN_MODULE = 128;
 const MOST_HEADS = 100_000;
 
-const sizeOf = ({ cost }: Block): number => Math.max(cost.instructions, cost.accesses);
 /** In words of the arena. */
 const entryOf = ({ pc, pipeline }: Start): number => (ENTRIES_AT + entryOffset(pc, pipeline)) / 4;
-
-/** Code that lies together tends to run together. */
-function groupsOf(blocks: readonly Block[]): Block[][] {
-  const groups: Block[][] = [];
-  let size = Infinity;
-  for (const block of blocks.toSorted((a, b) => a.pc - b.pc)) {
-    size += sizeOf(block);
-    if (size <= LARGEST_REGION) groups[groups.length - 1].push(block);
-    else {
-      groups.push([block]);
-      size = sizeOf(block);
-    }
-  }
-  return groups;
-}
 
 /** Decides what is worth translating and in what company, and owns the results. Its memory is bounded. */
 export class CodeStore {
@@ -173,7 +158,7 @@ export class CodeStore {
   private gather(seeds: readonly Head[], made: ReadonlyMap<number, WasmFunction>): Block[] {
     const blocks: Block[] = [];
     const pending = new Set(seeds.filter((head) => !head.region));
-    const neighbours = new Set<Region>();
+    const ties = new Map<Region, number>();
     const planned = new Set<Head>();
     let size = 0;
     const drain = (): void => {
@@ -191,15 +176,16 @@ export class CodeStore {
           // be blank memory after an instruction that always faults, so it is followed only so far.
           const follows = wasCut(block) && size < LARGEST_REGION;
           if (follows) [next.fetchMisses, next.jumps] = [head.fetchMisses, head.jumps];
-          if (next.region) neighbours.add(next.region);
+          if (next.region) ties.set(next.region, (ties.get(next.region) ?? 0) + 1);
           else if (!planned.has(next) && !this.warm.has(next) && (next.heat > 0 || follows)) pending.add(next);
         }
       }
     };
     drain();
-    for (const region of neighbours) {
+    const isSmallBatch = size <= LARGEST_REGION;
+    for (const [region, count] of [...ties]) {
       const fits = region.size <= Math.max(SMALL_REGION, 2 * size) && region.size + size <= LARGEST_REGION;
-      if (!fits || made.has(region.number)) continue;
+      if (!(fits || (isSmallBatch && count >= CLOSE_TIES)) || made.has(region.number)) continue;
       this.remove(region);
       for (const head of region.heads) pending.add(head);
       drain();
