@@ -23,6 +23,11 @@ export class BusInterface {
     return window.kind === 'ram' ? timing.ramRead : timing.flashRead + waitStates.flash;
   }
 
+  /** Clocks for which the fill of a data line holds the bus. */
+  fillTime(window: Window): number {
+    return Math.max(this.latency(window), LINE_BEATS);
+  }
+
   /** Waits for the bus and takes it for some clocks. A write is posted, so the core need not wait for it to end. */
   occupy(clocks: number, cause: Event): void {
     const { cpu } = this;

@@ -5,7 +5,6 @@ import type { Cpu } from '../cpu.ts';
 import { Event } from '../events.ts';
 import { CLOCK, FILL_ADDRESS, FILL_READY, LINE, LL_BIT } from '../layout.ts';
 import type { Observer } from '../observer.ts';
-import { LINE_BEATS } from './bus-interface.ts';
 import { type Cache, DIRTY, staleBitOf } from './cache.ts';
 import { Access, Cca } from './mmu.ts';
 
@@ -97,11 +96,10 @@ export class LoadStoreUnit {
   /** Asks for a line without waiting for it, as a store miss and PREF do. Returns its way, or -1 if all are locked. */
   startFill(cache: Cache, set: number, physical: number, window: Window): number {
     const { biu, words } = this.cpu;
-    const latency = biu.latency(window);
-    biu.occupy(Math.max(latency, LINE_BEATS), Event.DataMissStall);
+    biu.occupy(biu.fillTime(window), Event.DataMissStall);
     const way = biu.fill(cache, set, physical, window);
     words[FILL_ADDRESS] = way < 0 ? 0 : cache.dataAt(set, way) + (physical & (LINE - 4));
-    words[FILL_READY] = words[CLOCK] + latency;
+    words[FILL_READY] = words[CLOCK] + biu.latency(window);
     return way;
   }
 
@@ -149,11 +147,10 @@ export class LoadStoreUnit {
         cpu.stallUntil(words[FILL_READY] + (((physical - words[FILL_ADDRESS]) >> 2) & 3), Event.DataMissStall);
       }
     } else {
-      const latency = biu.latency(window);
       cpu.count(Event.DataMiss);
-      biu.occupy(Math.max(latency, LINE_BEATS), Event.DataMissStall);
+      biu.occupy(biu.fillTime(window), Event.DataMissStall);
       way = biu.fill(cache, set, physical, window);
-      cpu.stall(latency, Event.DataMissStall);
+      cpu.stall(biu.latency(window), Event.DataMissStall);
     }
     cpu.observer?.cacheAccess?.(cache, address, set, way, hit);
     const inMemory = arena.read(window.at + physical - window.start, size);

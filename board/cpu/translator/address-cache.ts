@@ -1,7 +1,6 @@
 import type { Window } from '../../bus/bus-matrix.ts';
 import type { Cpu } from '../cpu.ts';
 import { MAX_SETS, PREFETCH_TAGS } from '../layout.ts';
-import { LINE_BEATS } from '../memory/bus-interface.ts';
 import { VALID } from '../memory/cache.ts';
 import { Access } from '../memory/mmu.ts';
 import { fetchShortcutCount } from './runtime/fetch-helper.ts';
@@ -78,7 +77,7 @@ export class AddressCache {
     words[record + Page.Cca / 4] = cpu.mmu.cca;
     words[record + Page.IsRam / 4] = window.kind === 'ram' ? -1 : 0;
     words[record + Page.Latency / 4] = cpu.biu.latency(window);
-    words[record + Page.FillTime / 4] = Math.max(cpu.biu.latency(window), LINE_BEATS);
+    words[record + Page.FillTime / 4] = cpu.biu.fillTime(window);
     this.known.add(record);
   }
 

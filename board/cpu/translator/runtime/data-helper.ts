@@ -5,7 +5,19 @@ import { LINE_BEATS } from '../../memory/bus-interface.ts';
 import { type Cache, DIRTY, VALID } from '../../memory/cache.ts';
 import { Cca } from '../../memory/mmu.ts';
 import * as wasm from '../wasm/code.ts';
-import { type Code, i32, type Local, max, rarely, select, set, Type, type Value, when } from '../wasm/code.ts';
+import {
+  type Code,
+  type Expression,
+  i32,
+  type Local,
+  max,
+  rarely,
+  select,
+  set,
+  Type,
+  type Value,
+  when,
+} from '../wasm/code.ts';
 import { Locals, type WasmFunction, writeFunction } from '../wasm/module.ts';
 import { Helper, recordOffset } from './helper.ts';
 import { helperIndex, HELPERS, Width, widthAt } from './interface.ts';
@@ -14,8 +26,6 @@ import { NO_ADDRESS, Page, PAGE_BITS } from './layout.ts';
 import { RegisterCode } from './register-code.ts';
 import { copyLine, SetCode } from './set-code.ts';
 import { countEvent, setStateWord, stateWord } from './tally.ts';
-
-type Expression = readonly Code[];
 
 /** The bytes that one data shortcut covers. */
 export const dataShortcutSpan = ({ caches }: Cpu): number => (caches ? LINE : 1 << PAGE_BITS);

@@ -1,13 +1,22 @@
 import type { Cpu } from '../../cpu.ts';
 import type { Event } from '../../events.ts';
 import { BUS_FREE } from '../../layout.ts';
-import { brRarely, type Code, i32, type Label, type Local, max, set, Type, type Value } from '../wasm/code.ts';
+import {
+  brRarely,
+  type Code,
+  type Expression,
+  i32,
+  type Label,
+  type Local,
+  max,
+  set,
+  Type,
+  type Value,
+} from '../wasm/code.ts';
 import type { Locals } from '../wasm/module.ts';
 import { prepaidAt } from './interface.ts';
 import { Page, PAGE_BITS, PAGE_COUNT, PAGE_RECORD } from './layout.ts';
 import { clockFrom, countEvent, lessClocks, overdrawn, stateWord } from './tally.ts';
-
-type Expression = readonly Code[];
 
 /** The offset of an address's record in a table of `count` records of `size` bytes, each for 2^`bits` addresses. */
 export function recordOffset(address: Value, bits: number, count: number, size: number): Expression {

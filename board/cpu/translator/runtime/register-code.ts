@@ -1,14 +1,24 @@
 import { Alias } from '../../../../peripherals/register.ts';
 import { Event } from '../../events.ts';
 import { BUS_FREE } from '../../layout.ts';
-import { brIf, brRarely, type Code, i32, type Label, type Local, select, set, type Value, when } from '../wasm/code.ts';
+import {
+  brIf,
+  brRarely,
+  type Code,
+  type Expression,
+  i32,
+  type Label,
+  type Local,
+  select,
+  set,
+  type Value,
+  when,
+} from '../wasm/code.ts';
 import { type Helper, recordOffset } from './helper.ts';
 import { Width, widthAt } from './interface.ts';
 import * as at from './layout.ts';
 import { JournalField, LatchField, RegisterField } from './layout.ts';
 import { countEvent, setStateWord } from './tally.ts';
-
-type Expression = readonly Code[];
 
 /** The twin of BusInterface and Register, for the accesses that register-shortcuts.ts has opened a way for. */
 export class RegisterCode {

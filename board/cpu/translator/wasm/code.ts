@@ -38,7 +38,8 @@ const UNLIKELY = new Token('unlikely');
 const open = (opcode: number, type: Type, label?: Label): Code => [new Token('open', label), opcode, type];
 const depth = (label: Label): Token => new Token('depth', label);
 
-type Expression = readonly Code[];
+/** Code that leaves a value. */
+export type Expression = readonly Code[];
 
 /** Makes instructions from their opcodes, for operands of one type. */
 interface Operators {
